@@ -1,0 +1,9 @@
+/** The 64 Ki I/O ports of a PC. A port that nothing answers reads as all ones. */
+export interface PortIo {
+  read8(port: number): number;
+  read16(port: number): number;
+  read32(port: number): number;
+  write8(port: number, value: number): void;
+  write16(port: number, value: number): void;
+  write32(port: number, value: number): void;
+}

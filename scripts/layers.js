@@ -1,0 +1,56 @@
+// Which package may import which. Within a group, a package sees only those listed before it.
+const common = [
+  "host-io",
+  "pnp-format",
+  "resource-solver",
+  "text-input",
+  "card-image",
+  "machine-description",
+];
+const kernel = [
+  "revocable",
+  "driver-core",
+  "pc-resources",
+  "miscdevice",
+  "auxiliary-bus",
+  "isa-bus",
+  "eisa-bus",
+  "pnp-core",
+  "isapnp-protocol",
+  "pnpbios-protocol",
+  "acpi-protocol",
+  "isapnptools",
+  "sample-drivers",
+];
+const hardware = ["virtual-chips", "virtual-pc", "v86-cards"];
+
+const groups = [
+  { members: common, below: [] },
+  { members: kernel, below: ["host-io", "pnp-format", "resource-solver"] },
+  { members: hardware, below: common },
+  { members: ["machine"], below: [...common, ...kernel, ...hardware] },
+];
+
+// These know nothing of PCs, so that they serve as a plugin kernel on their own.
+const generic = ["revocable", "driver-core", "miscdevice", "auxiliary-bus"];
+
+const outsideLibraries = {
+  "text-input": ["yaml", "zod"],
+  "card-image": ["yaml", "zod"],
+  "machine-description": ["zod"],
+};
+
+/** For each folder in packages/, the module names that its src/ may import. */
+export const allowedImports = Object.fromEntries(
+  groups.flatMap(({ members, below }) =>
+    members.map((name, position) => {
+      const siblings = [...below, ...members.slice(0, position)].filter(
+        (other) => !generic.includes(name) || generic.includes(other),
+      );
+      return [
+        name,
+        [...siblings.map((other) => `@plugbus/${other}`), ...(outsideLibraries[name] ?? [])],
+      ];
+    }),
+  ),
+);
