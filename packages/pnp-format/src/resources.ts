@@ -73,3 +73,12 @@ export function descriptorsOfSet(options: DeviceOptions, set: number | null): De
     .filter((entry) => entry.set === null || entry.set === set)
     .map((entry) => entry.descriptor);
 }
+
+/**
+ * The distance between the starts that a range allows; 0 if it allows only `min`. This is its
+ * alignment, except that 24-bit memory writes 64 KiB as 0 (which Linux takes as "only `min`").
+ */
+export function stepOf(descriptor: IoDescriptor | MemoryDescriptor): number {
+  const zeroIs64K = descriptor.kind === "mem" && descriptor.addressBits === 24;
+  return descriptor.align === 0 && zeroIs64K ? 0x10000 : descriptor.align;
+}
