@@ -1,1 +1,27 @@
-export {};
+export { decodeText, textEncodings } from "./decode.js";
+export type { TextEncoding } from "./decode.js";
+export { InputError, isInputError } from "./input-error.js";
+export type { InputProblem } from "./input-error.js";
+export { inputLimits } from "./limits.js";
+export { readInteger, readPort, readRange } from "./numbers.js";
+export type { AddressRange, Reading } from "./numbers.js";
+export { printable, printableLines, quoted } from "./printable.js";
+export { suggestion } from "./suggest.js";
+export type { KeyPath } from "./yaml/issues.js";
+export { readYaml } from "./yaml/read.js";
+export type { YamlReading } from "./yaml/read.js";
+export {
+  addressRange,
+  converted,
+  described,
+  flag,
+  hexBytes,
+  integer,
+  listOf,
+  mapping,
+  port,
+  scalar,
+  text,
+  word,
+} from "./yaml/schemas.js";
+export type { Schema } from "./yaml/schemas.js";

@@ -1,0 +1,127 @@
+import * as z from "zod/mini";
+import { readInteger, readPort, readRange } from "../numbers.js";
+import type { AddressRange, Reading } from "../numbers.js";
+import { quoted } from "../printable.js";
+import { suggestion } from "../suggest.js";
+
+export type Schema<T> = z.ZodMiniType<T>;
+
+/** Converts what a schema has read; `convert` may answer with a problem in place of a value. */
+export function converted<From, To>(
+  schema: Schema<From>,
+  convert: (value: From) => Reading<To>,
+): Schema<To> {
+  return z.pipe(
+    schema,
+    z.transform((input: From, context) => {
+      const reading = convert(input);
+      if ("value" in reading) return reading.value;
+      context.issues.push({ code: "custom", message: reading.problem, input });
+      return z.NEVER;
+    }),
+  );
+}
+
+/** A single value, read from its text. `expected` names it, such as "a PnP id". */
+export function scalar<T>(expected: string, read: (text: string) => Reading<T>): Schema<T> {
+  // Editors see numbers where the reader sees text, so the JSON Schema must allow both.
+  const written = z.union([z.string(), z.number(), z.boolean()], expected);
+  return converted(written, (value) => read(String(value)));
+}
+
+/** Keys and values. An unknown key is refused, with the likely spelling. */
+export function mapping<Shape extends z.core.$ZodLooseShape>(
+  shape: Shape,
+): z.ZodMiniObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === "unrecognized_keys"
+        ? issue.keys.map((key) => suggestion(key, Object.keys(shape))).join("\n")
+        : undefined,
+  });
+}
+
+/** A list; a lone item stands for a list of one. */
+export function listOf<T>(item: Schema<T>): Schema<T[]> {
+  return z.union([z.array(item), converted(item, (value) => ({ value: [value] }))]);
+}
+
+/** Adds the help text that editors show. */
+export function described<Described extends z.ZodMiniType>(
+  help: string,
+  schema: Described,
+): Described {
+  return schema.check(z.describe(help));
+}
+
+export function text(): Schema<string> {
+  return scalar("text", (value) => ({ value }));
+}
+
+export function flag(): Schema<boolean> {
+  return scalar("true or false", (word) => {
+    if (/^(?:true|yes|on)$/i.test(word)) return { value: true };
+    if (/^(?:false|no|off)$/i.test(word)) return { value: false };
+    return { problem: `expected true or false, found ${quoted(word)}` };
+  });
+}
+
+/** One of some words, in any case. */
+export function word<const Word extends string>(words: readonly Word[]): Schema<Word> {
+  return scalar(words.join(" or "), (written) => {
+    const value = words.find((known) => known.toLowerCase() === written.toLowerCase());
+    return value === undefined
+      ? { problem: `${quoted(written)} is not known; ${suggestion(written, words)}` }
+      : { value };
+  }).check(z.meta({ examples: [...words] }));
+}
+
+function bounded(
+  min: number,
+  max: number,
+  read: (text: string) => Reading<number>,
+): Schema<number> {
+  const show = (limit: number): string => (limit > 255 ? `0x${limit.toString(16)}` : `${limit}`);
+  const expected = `a number from ${show(min)} to ${show(max)}`;
+  return scalar(expected, (written) => {
+    const reading = read(written);
+    if ("problem" in reading || (reading.value >= min && reading.value <= max)) return reading;
+    return { problem: `expected ${expected}, found ${quoted(written)}` };
+  });
+}
+
+/** A whole number written as 0x220, 220h or 544. */
+export function integer(min: number, max: number): Schema<number> {
+  return bounded(min, max, readInteger);
+}
+
+/** A port number. A bare 220 is refused, since it is probably 0x220. */
+export function port(): Schema<number> {
+  return bounded(0, 0xffff, readPort);
+}
+
+/** `first-last` (inclusive) or a single address, in port or 32-bit memory space. */
+export function addressRange(space: "io" | "mem"): Schema<AddressRange> {
+  const [example, top] =
+    space === "io" ? ["0x2f8-0x2ff", 0xffff] : ["0xc0000-0xc7fff", 0xffff_ffff];
+  return scalar(`a range such as ${example}`, (written) => {
+    const reading = readRange(written, space);
+    if ("problem" in reading || reading.value.start + reading.value.size - 1 <= top) return reading;
+    return { problem: `${quoted(written)} goes past the last address, 0x${top.toString(16)}` };
+  });
+}
+
+/** Bytes as pairs of hex digits; blanks, colons and commas between them are ignored. */
+export function hexBytes(): Schema<Uint8Array> {
+  return scalar("hex digits", (written) => {
+    const digits = written.replace(/\b0x|[\s:,]/gi, "");
+    const stray = /[^\da-f]/iu.exec(digits);
+    if (stray) {
+      return { problem: `${quoted(stray[0])} in byte ${stray.index >> 1} is not a hex digit` };
+    }
+    if (digits.length % 2 === 1) {
+      return { problem: `${digits.length} hex digits do not make whole bytes` };
+    }
+    return { value: Uint8Array.from(digits.match(/../g) ?? [], (pair) => parseInt(pair, 16)) };
+  });
+}
