@@ -1,0 +1,44 @@
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { readDescription } from "@plugbus/machine-description";
+import type { MachineDescription } from "@plugbus/machine-description";
+import { InputError } from "@plugbus/text-input";
+import type { EncodingFlag } from "./encoding.js";
+import { exampleNames, examplePath } from "./examples.js";
+import { readInput, readNamedFile } from "./files.js";
+
+export interface LoadedDescription {
+  readonly description: MachineDescription;
+  readonly file: string;
+  /** Finds a file that the description names. */
+  readonly resolve: (path: string) => string;
+}
+
+function findDescription(argument: string): string {
+  if (!/^\w[\w-]*$/.test(argument) || existsSync(argument)) return argument;
+  const examples = exampleNames();
+  if (examples.includes(argument)) return examplePath(argument);
+  throw new InputError({
+    file: argument,
+    message: `no such file, and not one of the examples (${examples.join(", ")})`,
+  });
+}
+
+/** Reads the MACHINE argument: a file, "-", or the name of an example. */
+export function loadDescription(
+  argument: string,
+  { encoding }: EncodingFlag = {},
+): LoadedDescription {
+  const file = findDescription(argument);
+  const resolve = (path: string): string => {
+    const written = isAbsolute(path) ? path : join(dirname(file), path);
+    // A description saved on Windows or DOS has backslashes.
+    return existsSync(written) ? written : written.replaceAll("\\", "/");
+  };
+  const readFile = (path: string): Uint8Array => readNamedFile(resolve(path));
+  return {
+    description: readDescription(readInput(file), { file, encoding, readFile }),
+    file,
+    resolve,
+  };
+}

@@ -1,0 +1,23 @@
+import { Command } from "commander";
+import manifest from "../package.json" with { type: "json" };
+
+/** Loaded on demand, so that a command starts without the code of the others. */
+const commands: Readonly<Record<string, () => Promise<Command>>> = {};
+
+/** Makes usage errors throw, so that they end with our exit status. */
+function inheritSettings(command: Command): void {
+  command.exitOverride();
+  command.commands.forEach(inheritSettings);
+}
+
+export async function runProgram(args: readonly string[]): Promise<void> {
+  const program = new Command("plugbus")
+    .description("Boot, plan and inspect virtual PCs with ISA, Plug and Play and EISA cards.")
+    .version(manifest.version)
+    .enablePositionalOptions();
+  const available = Object.entries(commands);
+  const named = available.filter(([name]) => name === args[0]);
+  for (const [, load] of named.length > 0 ? named : available) program.addCommand(await load());
+  inheritSettings(program);
+  await program.parseAsync(args, { from: "user" });
+}
