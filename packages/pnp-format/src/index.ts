@@ -2,6 +2,7 @@ export { BiosNodeFlag, BiosNodeOffset, encodeBiosNode, readBiosNode } from "./bi
 export type { BiosNode, BiosNodeFields } from "./bios/node.js";
 export { bitsOf, byteSum, concatBytes, maskOf, numberBytes, readNumber } from "./bytes.js";
 export type { Fault, FaultCode } from "./faults.js";
+export { parseIdNames } from "./id-names.js";
 export { normalizeEisaId, normalizePnpId, packId, unpackEisaId, unpackPnpId } from "./ids.js";
 export { readCard } from "./isapnp/card.js";
 export type { Card, LogicalDevice } from "./isapnp/card.js";
