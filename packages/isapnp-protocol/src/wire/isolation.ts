@@ -1,0 +1,91 @@
+import { IDENTIFIER_LENGTH, IsaPnpRegister, IsaPnpValue } from "@plugbus/pnp-format";
+import { FLOATING, type IsaPnpWire } from "./wire.js";
+
+const SETTLE_MICROSECONDS = 1000;
+const PAIR_MICROSECONDS = 250;
+
+/** Card select numbers are one byte, and 0 means none. */
+const MAX_CSN = 255;
+export const IDENTIFIER_BITS: number = IDENTIFIER_LENGTH * 8;
+
+/** One of the 72 steps of isolation. */
+export interface IsolationBit {
+  /** From 0: the low bit of the first identifier byte comes first. */
+  readonly index: number;
+  readonly reads: readonly [number, number];
+  readonly value: 0 | 1;
+}
+
+export interface IsolationRound {
+  /** The nine bytes that the winner sent, checksum unchecked. Undefined if no card answered. */
+  readonly identifier: Uint8Array | undefined;
+  /** Some read was neither a card's answer nor an empty bus: another device is at the read port. */
+  readonly disturbed: boolean;
+}
+
+export interface NumberedCard {
+  readonly csn: number;
+  readonly identifier: Uint8Array;
+}
+
+export interface NumberingOptions {
+  /** Card select numbers that are in use already. */
+  readonly taken?: ReadonlySet<number> | undefined;
+  readonly onBit?: ((bit: IsolationBit) => void) | undefined;
+}
+
+export function isolationBit(index: number, first: number, second: number): IsolationBit {
+  const isOne = first === IsaPnpValue.isolationFirst && second === IsaPnpValue.isolationSecond;
+  return { index, reads: [first, second], value: isOne ? 1 : 0 };
+}
+
+export function roundOf(bits: readonly IsolationBit[]): IsolationRound {
+  const identifier = new Uint8Array(IDENTIFIER_LENGTH);
+  for (const { index, value } of bits) {
+    identifier[index >> 3] = (identifier[index >> 3] ?? 0) | (value << (index & 7));
+  }
+  return {
+    identifier: bits.some(({ value }) => value === 1) ? identifier : undefined,
+    disturbed: bits.some(({ value, reads }) => !value && reads.some((read) => read !== FLOATING)),
+  };
+}
+
+/**
+ * Lets all unnumbered cards send their identifiers at once. A card with a 0 drops out when it hears
+ * a 1, so one is left in Isolation, ready for `assignCsn`. The key must have been sent.
+ */
+export function isolateCard(wire: IsaPnpWire, onBit?: (bit: IsolationBit) => void): IsolationRound {
+  const { clock } = wire.host;
+  wire.wake(0);
+  wire.announceReadPort();
+  wire.select(IsaPnpRegister.serialIsolation);
+  clock.delay(SETTLE_MICROSECONDS);
+
+  const bits: IsolationBit[] = [];
+  for (let index = 0; index < IDENTIFIER_BITS; index++) {
+    const bit = isolationBit(index, wire.readData(), wire.readData());
+    clock.delay(PAIR_MICROSECONDS);
+    bits.push(bit);
+    onBit?.(bit);
+  }
+  return roundOf(bits);
+}
+
+/**
+ * Isolates and numbers every unnumbered card. One with a bad checksum is numbered like the rest, as
+ * it would otherwise win every later round. It stops early if the read port is `disturbed`.
+ */
+export function numberCards(
+  wire: IsaPnpWire,
+  { taken, onBit }: NumberingOptions = {},
+): { cards: NumberedCard[]; disturbed: boolean } {
+  const cards: NumberedCard[] = [];
+  for (let csn = 1; csn <= MAX_CSN; csn++) {
+    if (taken?.has(csn)) continue;
+    const { identifier, disturbed } = isolateCard(wire, onBit);
+    if (disturbed || !identifier) return { cards, disturbed };
+    wire.assignCsn(csn);
+    cards.push({ csn, identifier });
+  }
+  return { cards, disturbed: false };
+}
