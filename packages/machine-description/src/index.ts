@@ -3,3 +3,7 @@ export type { ChipChoice, ChipSetting, SettingValues, Wishes } from "./model/dev
 export type * from "./model/eisa.js";
 export type * from "./model/firmware.js";
 export type { MachineDescription, NamedText } from "./model/machine.js";
+export type { DescriptionChecks } from "./checks.js";
+export { readDescription } from "./read.js";
+export type { ReadOptions } from "./read.js";
+export { descriptionJsonSchema } from "./schema.js";

@@ -1,0 +1,9 @@
+/** Bounds on one machine. A real board has eight slots or so. */
+export const descriptionLimits = {
+  /** Cards of one kind: ISA PnP, or jumpered. */
+  cards: 128,
+  /** Places that one card's jumpers can be moved to. */
+  jumperSettings: 256,
+  /** Reserved ranges of one kind. */
+  reservations: 1024,
+} as const;

@@ -1,0 +1,68 @@
+import type { Resource } from "@plugbus/pnp-format";
+import { described, listOf, mapping, quoted, scalar, text } from "@plugbus/text-input";
+import type { Reading, Schema } from "@plugbus/text-input";
+import * as z from "zod/mini";
+import { checked } from "./checks.js";
+import type { DescriptionChecks } from "./checks.js";
+import type { EisaDescription } from "./model/eisa.js";
+import type { AcpiDescription, PnpBiosDescription } from "./model/firmware.js";
+import { acpiSchema } from "./sections/acpi.js";
+import { eisaSchema } from "./sections/eisa.js";
+import { isaSchema } from "./sections/isa.js";
+import type { WrittenJumperedCard } from "./sections/isa.js";
+import { isapnpSchema } from "./sections/isapnp.js";
+import type { WrittenPnpCard } from "./sections/isapnp.js";
+import { pnpbiosSchema } from "./sections/pnpbios.js";
+import { reservedSchema } from "./sections/resources.js";
+
+/** A description whose values are checked, and whose files are not read yet. */
+export interface WrittenDescription {
+  readonly name?: string | undefined;
+  readonly cmdline?: string | undefined;
+  readonly reserved?: Resource[] | undefined;
+  readonly isa?: WrittenJumperedCard[] | undefined;
+  readonly isapnp?: WrittenPnpCard[] | undefined;
+  readonly pnpbios?: PnpBiosDescription | undefined;
+  readonly acpi?: AcpiDescription | undefined;
+  readonly eisa?: EisaDescription | undefined;
+  readonly drivers?: string[] | undefined;
+  readonly isapnpConf?: string | undefined;
+  readonly pnpIds?: string | undefined;
+  readonly eisaIds?: string | undefined;
+}
+
+function readVersion(written: string): Reading<1> {
+  if (Number(written) === 1) return { value: 1 };
+  const hint = Number(written) > 1 ? "; it needs a newer plugbus" : "";
+  return { problem: `expected 1, found ${quoted(written)}${hint}` };
+}
+
+export function descriptionSchema(checks: DescriptionChecks): Schema<WrittenDescription> {
+  const key = <T>(help: string, schema: Schema<T>): z.ZodMiniOptional<Schema<T>> =>
+    described(help, z.optional(schema));
+  return mapping({
+    $schema: key("Where editors find the JSON Schema; plugbus ignores it", text()),
+    version: described("The version of the format: 1", scalar("version: 1", readVersion)),
+    name: key("A name for the machine", text()),
+    cmdline: key("Kernel and module parameters", checked(text(), checks.cmdline)),
+    reserved: key("In use by hardware that is not described", reservedSchema()),
+    isa: key("Jumpered cards", isaSchema(checks)),
+    isapnp: key("ISA Plug and Play cards", isapnpSchema(checks)),
+    pnpbios: key("A Plug and Play BIOS and its device nodes", pnpbiosSchema(checks)),
+    acpi: key("ACPI firmware and its devices", acpiSchema(checks)),
+    eisa: key("An EISA board and its slots", eisaSchema(checks)),
+    drivers: key(
+      "The sample drivers to load; all by default",
+      listOf(checked(text(), checks.driver)),
+    ),
+    isapnpConf: key("An isapnp.conf to apply at boot", text()),
+    pnpIds: key("A pnp.ids file with more device names", text()),
+    eisaIds: key("An eisa.ids file with more card names", text()),
+  });
+}
+
+/** A JSON Schema for editors, made from the schema that checks descriptions. */
+export function descriptionJsonSchema(): Record<string, unknown> {
+  const schema = z.toJSONSchema(descriptionSchema({}), { io: "input", target: "draft-7" });
+  return { title: "plugbus machine description", ...schema };
+}

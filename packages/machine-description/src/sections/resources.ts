@@ -1,0 +1,44 @@
+import type { Resource, ResourceKind } from "@plugbus/pnp-format";
+import { addressRange, converted, described, integer, listOf, mapping } from "@plugbus/text-input";
+import type { Schema } from "@plugbus/text-input";
+import * as z from "zod/mini";
+import { atMost } from "../checks.js";
+import { descriptionLimits } from "../limits.js";
+
+export const resourceKinds = ["io", "mem", "irq", "dma"] as const;
+
+export type ResourcesByKind = Partial<Record<ResourceKind, Resource[] | undefined>>;
+
+export function resourceSchema(kind: ResourceKind): Schema<Resource> {
+  if (kind === "io" || kind === "mem") {
+    return converted(addressRange(kind), (range) => ({ value: { kind, ...range } }));
+  }
+  return converted(integer(0, kind === "irq" ? 15 : 7), (start) => ({
+    value: { kind, start, size: 1 },
+  }));
+}
+
+const help = {
+  io: "Port ranges, inclusive, such as 0x2f8-0x2ff",
+  mem: "Memory ranges, inclusive, such as 0xc0000-0xc7fff",
+  irq: "Interrupt lines",
+  dma: "DMA channels",
+};
+
+/** The keys io, mem, irq and dma, each holding a list. */
+export function resourceKeys(): Record<ResourceKind, z.ZodMiniOptional<Schema<Resource[]>>> {
+  const key = (kind: ResourceKind): z.ZodMiniOptional<Schema<Resource[]>> =>
+    described(
+      help[kind],
+      z.optional(atMost(descriptionLimits.reservations, "entries", listOf(resourceSchema(kind)))),
+    );
+  return { io: key("io"), mem: key("mem"), irq: key("irq"), dma: key("dma") };
+}
+
+export function allResources(byKind: ResourcesByKind): Resource[] {
+  return resourceKinds.flatMap((kind) => byKind[kind] ?? []);
+}
+
+export function reservedSchema(): Schema<Resource[]> {
+  return converted(mapping(resourceKeys()), (byKind) => ({ value: allResources(byKind) }));
+}
