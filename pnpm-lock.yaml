@@ -326,9 +326,6 @@ importers:
       '@plugbus/text-input':
         specifier: workspace:^
         version: link:../text-input
-      yaml:
-        specifier: 'catalog:'
-        version: 2.9.1
       zod:
         specifier: 'catalog:'
         version: 4.6.7

@@ -1,5 +1,6 @@
 import { bitsOf, readNumber } from "../bytes.js";
 import { unpackPnpId } from "../ids.js";
+import { decodeCharacters } from "./characters.js";
 import { headerLength, LAYOUTS, MEMORY24_UNIT, typeOfFirstByte } from "./tag.js";
 import type { KnownTagType, Tag } from "./tag.js";
 
@@ -56,7 +57,7 @@ function decodeBody(type: KnownTagType, body: Uint8Array): Tag {
     case "fixed-memory32":
       return { type, flags: byte(0), start: long(1), size: long(5) };
     case "name":
-      return { type, text: body.reduce((text, code) => text + String.fromCharCode(code), "") };
+      return { type, text: decodeCharacters(body) };
     case "small-vendor":
     case "large-vendor":
     case "unicode-name":

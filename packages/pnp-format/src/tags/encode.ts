@@ -1,5 +1,6 @@
 import { byteSum, concatBytes, maskOf, numberBytes } from "../bytes.js";
 import { packId } from "../ids.js";
+import { encodeCharacters } from "./characters.js";
 import { LARGE_TAG, LAYOUTS, MEMORY24_UNIT, SMALL_LENGTH_MASK } from "./tag.js";
 import type { Tag } from "./tag.js";
 
@@ -60,7 +61,7 @@ function bodyFields(tag: Exclude<Tag, { type: "unknown" }>): ArrayLike<number>[]
     case "fixed-memory32":
       return [byte(tag.flags), long(tag.start), long(tag.size)];
     case "name":
-      return Array.from(tag.text, (character) => byte(character.charCodeAt(0)));
+      return [encodeCharacters(tag.text)];
     case "small-vendor":
     case "large-vendor":
     case "unicode-name":

@@ -34,7 +34,7 @@ export type Tag =
       readonly start: number;
       readonly size: number;
     }
-  /** One character a byte, read as Latin-1, with any NULs and trailing blanks. */
+  /** One character a byte, in Windows-1252, with any NULs and trailing blanks. */
   | { readonly type: "name"; readonly text: string }
   | { readonly type: "small-vendor" | "large-vendor" | "unicode-name"; readonly data: Uint8Array }
   | { readonly type: "end"; readonly checksum: number }

@@ -1,0 +1,109 @@
+import type { Tag } from "@plugbus/pnp-format";
+import {
+  converted,
+  described,
+  flag,
+  hexBytes,
+  integer,
+  listOf,
+  mapping,
+  quoted,
+  readInteger,
+  scalar,
+  text,
+} from "@plugbus/text-input";
+import type { Reading, Schema } from "@plugbus/text-input";
+import * as z from "zod/mini";
+import { DEVICE_WORDS } from "../flag-words.js";
+import { IMAGE_LIMIT } from "../image.js";
+import type { CardImage } from "../image.js";
+import { assemble } from "./assemble.js";
+import { flagsSchema, nameSchema, pnpIdSchema, readVersion } from "./field-schemas.js";
+import { resourcesSchema } from "./resources-schema.js";
+
+export const USUAL_PNP_VERSION = 0x10;
+export const NO_SERIAL = 0xffff_ffff;
+
+function optional<T>(help: string, schema: Schema<T>): z.ZodMiniOptional<Schema<T>> {
+  return z.optional(described(help, schema));
+}
+
+function readFormatVersion(written: string): Reading<1> {
+  if (written === "1") return { value: 1 };
+  return { problem: `card format ${quoted(written)} is not known; this program reads version 1` };
+}
+
+/** pnpdump and isapnp.conf write the serial number of a card that has none as -1. */
+function readSerial(written: string): Reading<number> {
+  const reading = written === "-1" ? { value: NO_SERIAL } : readInteger(written);
+  if ("problem" in reading || reading.value <= NO_SERIAL) return reading;
+  return { problem: `a serial number has 32 bits, and ${quoted(written)} needs more` };
+}
+
+function readPnpVersion(written: string): Reading<number | "none"> {
+  return written === "none" ? { value: written } : readVersion(written);
+}
+
+function deviceSchema(resources: Schema<Tag[]>): Schema<Tag[]> {
+  const device = mapping({
+    id: described("The logical device's own id", pnpIdSchema()),
+    compatible: optional("Ids of devices whose drivers also work", listOf(pnpIdSchema())),
+    name: z.optional(nameSchema()),
+    flags: optional("boot, range-check", flagsSchema(DEVICE_WORDS)),
+    vendorFlags: optional("Which of registers 0x38-0x3f it has", integer(0, 0xff)),
+    resources: optional("What it needs, in the order of its registers", resources),
+  });
+  return converted(device, ({ id, compatible = [], name, flags = 0, vendorFlags, resources }) => {
+    const tags: Tag[] = [
+      { type: "logical-device", id, flags, ...(vendorFlags !== undefined && { vendorFlags }) },
+      ...compatible.map((id): Tag => ({ type: "compatible-id", id })),
+      ...(name ? [name] : []),
+      ...(resources ?? []),
+    ];
+    return { value: tags };
+  });
+}
+
+/** Card YAML, read as the image that it describes. */
+export function cardSchema(): Schema<CardImage> {
+  const resources = resourcesSchema();
+  const card = mapping({
+    version: optional("The version of this format", scalar("1", readFormatVersion)),
+    id: described("The card's id, such as CTL0042", pnpIdSchema()),
+    serial: optional("Tells two cards of one id apart", scalar("a number", readSerial)),
+    name: z.optional(nameSchema()),
+    pnpVersion: optional("1.0, or none for no version tag", scalar("a version", readPnpVersion)),
+    vendorVersion: optional("The maker's revision", scalar("a version", readVersion)),
+    tags: optional("Further tags ahead of the first device", resources),
+    devices: described("The logical devices, from number 0", listOf(deviceSchema(resources))),
+    endTag: optional("false for a damaged image that has none", flag()),
+    header: optional("Bytes that the chip reads ahead of the identifier", hexBytes()),
+    firmware: optional("Bytes after the end tag that a Crystal header counts", hexBytes()),
+    trailer: optional("Other bytes after the end tag", hexBytes()),
+    size: optional("The size of the EEPROM in bytes", integer(0, IMAGE_LIMIT)),
+    fill: optional("The bytes that repeat up to that size", hexBytes()),
+    swapped: optional("Write the two bytes of each word the other way round", flag()),
+    keepUntilEdited: optional(
+      "The wrong checksums of a dump; any edit puts them right",
+      mapping({
+        fingerprint: text(),
+        identifierChecksum: z.optional(integer(0, 0xff)),
+        dataChecksum: z.optional(integer(0, 0xff)),
+        headerCount: z.optional(integer(0, 0xffff)),
+      }),
+    ),
+  });
+  return converted(card, (written): Reading<CardImage> => {
+    const { pnpVersion: pnp = USUAL_PNP_VERSION, vendorVersion: vendor = 0, name } = written;
+    const version: Tag[] = pnp === "none" ? [] : [{ type: "version", pnp, vendor }];
+    const bytes = assemble({
+      ...written,
+      serial: written.serial ?? NO_SERIAL,
+      tags: [version, name ?? [], written.tags ?? [], written.devices.flat()].flat(),
+      endTag: written.endTag ?? true,
+    });
+    if ("problem" in bytes) return bytes;
+    const headerLength = written.header?.length ?? 0;
+    return { value: { bytes: bytes.value, headerLength, swapped: written.swapped ?? false } };
+  });
+}
