@@ -1,0 +1,61 @@
+import type { Budget } from "../budget.js";
+import { Model } from "../model/model.js";
+import type { Problem } from "../problem.js";
+import { search } from "../search.js";
+import { Selector } from "../selection/selector.js";
+
+/** Part of a problem, by index. */
+export interface Core {
+  readonly devices: readonly number[];
+  readonly reservations: readonly number[];
+}
+
+/** Device k of the model is `core.devices[k]`. */
+export function modelOf(problem: Problem, core: Core, budget: Budget): Model {
+  const model = new Model(pick(problem.reservations, core.reservations), budget);
+  for (const device of pick(problem.devices, core.devices)) model.add(device);
+  return model;
+}
+
+/** Whether all the devices can work beside the reservations. */
+export function canCoexist(problem: Problem, core: Core, budget: Budget): boolean {
+  const model = modelOf(problem, core, budget);
+  if (model.devices.some((device) => device.choices.length === 0)) return false;
+  return search(model, new Selector(model, "all", budget), budget) !== null;
+}
+
+/**
+ * Shrinks what keeps a device out until every part is needed. Devices are dropped before
+ * reservations are, so that the result names few devices.
+ */
+export function minimalCore(problem: Problem, device: number, rivals: Core, budget: Budget): Core {
+  const others = minimalSubset(rivals.devices, (some) => {
+    const devices = [...some, device];
+    return !canCoexist(problem, { devices, reservations: rivals.reservations }, budget);
+  });
+  const devices = [...others, device].sort((a, b) => a - b);
+  const reservations = minimalSubset(
+    rivals.reservations,
+    (some) => !canCoexist(problem, { devices, reservations: some }, budget),
+  );
+  return { devices, reservations: reservations.sort((a, b) => a - b) };
+}
+
+export function pick<T>(items: readonly T[], indexes: readonly number[]): T[] {
+  return indexes.map((index) => items[index]).filter((item) => item !== undefined);
+}
+
+/** Junker's QuickXplain: finds k items among n in about k log n tests. All n must suffice. */
+function minimalSubset(
+  items: readonly number[],
+  suffices: (some: readonly number[]) => boolean,
+): number[] {
+  function shrink(kept: readonly number[], hasGrown: boolean, open: readonly number[]): number[] {
+    if (open.length === 0 || (hasGrown && suffices(kept))) return [];
+    if (open.length === 1) return [...open];
+    const front = open.slice(0, open.length >> 1);
+    const fromBack = shrink([...kept, ...front], true, open.slice(front.length));
+    return [...shrink([...kept, ...fromBack], fromBack.length > 0, front), ...fromBack];
+  }
+  return shrink([], true, items);
+}

@@ -1,0 +1,131 @@
+import type { ResourceKind } from "@plugbus/pnp-format";
+import type { Budget } from "../budget.js";
+import { exceeds, type Limit } from "../model/limit.js";
+import type { Choice, Model, Selection } from "../model/model.js";
+import { NOWHERE, type Need } from "../model/need.js";
+import { ALIAS_PERIOD, clearOf, hasAliases, spanOf, type Span } from "../rules/overlap.js";
+
+/** Needs that have more room than this are not what a plan is short of. */
+const MAX_POINTS = 1024;
+
+/**
+ * Hall's condition, widened to ranges. Pick some points (lines, channels or addresses): each has
+ * one owner at most, so the points that the needs cannot avoid add up to no more than there are.
+ */
+export interface Bottleneck extends Limit {
+  readonly kind: ResourceKind;
+  readonly points: readonly Span[];
+}
+
+/** Looks among needs that found no room for a bottleneck that the selection overfills. */
+export function findBottleneck(
+  stuck: readonly Need[],
+  model: Model,
+  selection: Selection,
+  budget: Budget,
+): Bottleneck | null {
+  for (const shift of aliasShifts(stuck)) {
+    const bottleneck = bottleneckAround(stuck, shift, model, budget);
+    if (bottleneck && exceeds(selection, bottleneck)) return bottleneck;
+  }
+  return null;
+}
+
+/** The bottleneck that needs of one kind cannot avoid, if they have little enough room. */
+export function bottleneckAround(
+  needs: readonly Need[],
+  aliasShift: number,
+  model: Model,
+  budget: Budget,
+): Bottleneck | null {
+  const kind = needs[0]?.kind;
+  const points = pierce(needs, aliasShift, budget);
+  if (!kind || !points) return null;
+  const demands = model.choices.map((choice) => demandOfChoice(choice, kind, points, budget));
+  return { capacity: points.length, demands, kind, points };
+}
+
+export function isBottleneck(limit: Limit): limit is Bottleneck {
+  return "points" in limit;
+}
+
+/** The fewest of the points that a need covers, wherever it starts. */
+export function demandOfNeed(need: Need, points: readonly Span[], budget: Budget): number {
+  if (need.shareable) return 0;
+  let fewest = points.length;
+  for (let start = need.first; start !== NOWHERE;) {
+    budget.spend(points.length + 1);
+    let covered = 0;
+    let next = need.last + 1;
+    for (const point of points) {
+      const clear = clearOf(need, start, point);
+      if (clear === start) continue;
+      covered++;
+      if (clear < next) next = clear;
+    }
+    if (covered === 0) return 0;
+    if (covered < fewest) fewest = covered;
+    start = need.startFrom(next, budget);
+  }
+  return fewest;
+}
+
+export function reachesAliases(need: Need): boolean {
+  return need.kind === "io" && need.last + need.size > ALIAS_PERIOD;
+}
+
+/** A device may lie on its own alias, so its aliased and its high ranges are not added together. */
+function demandOfChoice(
+  choice: Choice,
+  kind: ResourceKind,
+  points: readonly Span[],
+  budget: Budget,
+): number {
+  let withoutHigh = 0;
+  let withoutAliased = 0;
+  let largest = 0;
+  for (const need of choice.needs[kind]) {
+    const demand = demandOfNeed(need, points, budget);
+    if (demand === 0) continue;
+    if (!reachesAliases(need)) withoutHigh += demand;
+    if (!hasAliases(need, need.first)) withoutAliased += demand;
+    largest = Math.max(largest, demand);
+  }
+  return Math.max(withoutHigh, withoutAliased, largest);
+}
+
+/** Where to look at the 10-bit ranges: in place, and at each alias that a high range starts in. */
+function aliasShifts(needs: readonly Need[]): number[] {
+  const shifts = [0];
+  if (!needs.some((need) => need.tenBit)) return shifts;
+  for (const need of needs) {
+    const shift = need.first - (need.first % ALIAS_PERIOD);
+    if (!shifts.includes(shift)) shifts.push(shift);
+  }
+  return shifts.reverse();
+}
+
+/** The fewest points such that every start of every need covers one; null if that is too many. */
+function pierce(needs: readonly Need[], aliasShift: number, budget: Budget): Span[] | null {
+  const cursors = needs.map((need) => ({
+    need,
+    start: need.first,
+    shift: hasAliases(need, need.last) ? aliasShift : 0,
+  }));
+  const points: Span[] = [];
+  while (points.length <= MAX_POINTS) {
+    budget.spend(2 * cursors.length);
+    let end = NOWHERE;
+    for (const { need, start, shift } of cursors) {
+      if (start === NOWHERE) continue;
+      if (end === NOWHERE || start + shift + need.size < end) end = start + shift + need.size;
+    }
+    if (end === NOWHERE) return points;
+    points.push(spanOf({ kind: "io", start: end - 1, size: 1 }));
+    for (const cursor of cursors) {
+      if (cursor.start === NOWHERE || cursor.start + cursor.shift >= end) continue;
+      cursor.start = cursor.need.startFrom(end - cursor.shift, budget);
+    }
+  }
+  return null;
+}

@@ -1,0 +1,104 @@
+import type { Budget } from "../budget.js";
+import type { Constraint } from "../model/limit.js";
+import type { Model, Selection } from "../model/model.js";
+import type { Need } from "../model/need.js";
+import { hasAliases } from "../rules/overlap.js";
+import { findBottleneck, reachesAliases } from "./bottleneck.js";
+import { placeExhaustively } from "./exhaustive.js";
+import { Layout } from "./layout.js";
+
+type Shapes = ReadonlyMap<Need, string>;
+
+/**
+ * Settles the rare case in which needs found no room and yet no bottleneck shows why. Returns a
+ * layout of all the needs, or a constraint that the selection breaks.
+ */
+export function untangle(
+  needs: readonly Need[],
+  stuck: readonly Need[],
+  model: Model,
+  selection: Selection,
+  budget: Budget,
+): Layout | Constraint {
+  const shapes = shapesOf(model, budget);
+  const knot = new Set(stuck);
+  for (;;) {
+    const outcome = place([...knot], shapes, budget);
+    if (!outcome.fits) {
+      const conflict = minimise(outcome.conflict, shapes, budget);
+      const bottleneck = findBottleneck(conflict, model, selection, budget);
+      return bottleneck ? [bottleneck] : forbid(conflict, shapes, model, budget);
+    }
+    const layout = new Layout(budget);
+    for (const { need, start } of outcome.spots) layout.put(need, start);
+    const alsoStuck = insertAll(
+      layout,
+      needs.filter((need) => !knot.has(need)),
+    );
+    if (!alsoStuck) return layout;
+    for (const need of alsoStuck) knot.add(need);
+  }
+}
+
+function insertAll(layout: Layout, needs: readonly Need[]): Need[] | null {
+  for (const need of needs) {
+    const stuck = layout.insert(need);
+    if (stuck) return stuck;
+  }
+  return null;
+}
+
+function place(
+  needs: readonly Need[],
+  shapes: Shapes,
+  budget: Budget,
+): ReturnType<typeof placeExhaustively> {
+  const room = (need: Need): number => (need.last - need.first) / need.size;
+  const tightestFirst = needs.toSorted((a, b) => room(a) - room(b));
+  return placeExhaustively(tightestFirst, (need) => shapes.get(need) ?? "", budget);
+}
+
+function minimise(conflict: readonly Need[], shapes: Shapes, budget: Budget): readonly Need[] {
+  let smallest = conflict;
+  for (const need of conflict) {
+    if (!smallest.includes(need)) continue;
+    const others = smallest.filter((other) => other !== need);
+    const outcome = place(others, shapes, budget);
+    if (!outcome.fits) smallest = outcome.conflict;
+  }
+  return smallest;
+}
+
+/** A range that could lie on an alias of its own device is like no other. */
+function shapesOf(model: Model, budget: Budget): Shapes {
+  const shapes = new Map<Need, string>();
+  const isAliased = (need: Need): boolean => hasAliases(need, need.first);
+  for (const { id, needs } of model.choices) {
+    const meetsItself = needs.io.some(isAliased) && needs.io.some(reachesAliases);
+    for (const need of Object.values(needs).flat()) {
+      budget.spend(100);
+      const isSpecial = meetsItself && (isAliased(need) || reachesAliases(need));
+      shapes.set(need, isSpecial ? `${need.shape()} in ${id}` : need.shape());
+    }
+  }
+  return shapes;
+}
+
+/** Whichever devices they belong to, there must be fewer needs of at least one of these shapes. */
+function forbid(
+  conflict: readonly Need[],
+  shapes: Shapes,
+  model: Model,
+  budget: Budget,
+): Constraint {
+  const samples = new Map(conflict.map((need) => [shapes.get(need), need]));
+  budget.spend(samples.size * shapes.size * 10);
+  return [...samples].map(([shape, { kind }]) => {
+    const count = (needs: readonly Need[]): number =>
+      needs.filter((need) => shapes.get(need) === shape).length;
+    return {
+      capacity: count(conflict) - 1,
+      demands: model.choices.map((choice) => count(choice.needs[kind])),
+    };
+  });
+}

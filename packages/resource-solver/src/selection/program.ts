@@ -1,0 +1,134 @@
+import type { Budget } from "../budget.js";
+import type { Limit } from "../model/limit.js";
+import type { Choice, Device, Model } from "../model/model.js";
+
+/** The best plan, or any plan that leaves no device out. */
+export type Goal = "best" | "all";
+
+/** All tie-breaking together adds less than this to a cost, which is otherwise a whole number. */
+export const MAX_LEAN = 0.01;
+
+/** A variable that is 1 if a device gives up its best choice for this one. */
+export interface Column {
+  readonly device: number;
+  readonly required: boolean;
+  readonly best: Choice;
+  /** Null leaves the device out. */
+  readonly choice: Choice | null;
+  /** How far down the device's list it is. */
+  readonly rank: number;
+}
+
+export interface Row {
+  readonly coefficients: readonly number[];
+  readonly bound: number;
+}
+
+/** What a plan is judged by, the least important first. */
+const CRITERIA: readonly ((column: Column) => number)[] = [
+  ({ best, choice }) => (choice?.priority ?? 0) - best.priority,
+  ({ best, choice }) => Number(choice?.moves ?? false) - Number(best.moves),
+  ({ choice }) => Number(choice === null),
+  ({ choice, required }) => Number(choice === null && required),
+];
+
+/** The choices of some devices as an integer program, in which all zeros is the ideal plan. */
+export class Program {
+  /** The columns of one device are next to each other. */
+  readonly columns: Column[] = [];
+  /** For each criterion, the most important first, what each column adds to it. */
+  readonly criteria: number[][] = [];
+  readonly costs: number[];
+  private readonly bests: Choice[] = [];
+
+  constructor(
+    model: Model,
+    devices: readonly number[],
+    limits: readonly Limit[],
+    goal: Goal,
+    budget: Budget,
+  ) {
+    for (const index of devices) {
+      const device = model.devices[index];
+      if (!device) continue;
+      budget.spend(device.choices.length ** 2 * limits.length + 50);
+      this.addColumns(device, limits, goal);
+    }
+    this.costs = this.columns.map(() => 0);
+    if (goal === "best") this.weighCriteria();
+  }
+
+  rowOf({ demands, capacity }: Limit): Row {
+    let bound = capacity;
+    for (const best of this.bests) bound -= demands[best.id] ?? 0;
+    const coefficients = this.columns.map(
+      ({ best, choice }) => (choice ? (demands[choice.id] ?? 0) : 0) - (demands[best.id] ?? 0),
+    );
+    return { coefficients, bound };
+  }
+
+  /** A device takes one of its columns at most. */
+  deviceRows(): Row[] {
+    return this.bests.map((best) => ({
+      coefficients: this.columns.map((column) => (column.best === best ? 1 : 0)),
+      bound: 1,
+    }));
+  }
+
+  /** The costs, tilted a little towards earlier sets and towards earlier devices. */
+  leaningCosts(): number[] {
+    const count = this.bests.length;
+    let ranks = 0;
+    for (const { rank } of this.columns) ranks = Math.max(ranks, rank + 1);
+    const unit = MAX_LEAN / (count * (2 * count + 1) * ranks * ranks);
+    let weight = 2 * count + 1;
+    let device = -1;
+    return this.columns.map((column, index) => {
+      if (column.device !== device) weight--;
+      device = column.device;
+      const lean = weight * (column.choice ? column.rank : ranks * ranks);
+      // Exact ties between columns would let the simplex method go round in circles.
+      const jitter = ((index * 0.618034) % 1) / 8;
+      return (this.costs[index] ?? 0) + unit * (lean + jitter);
+    });
+  }
+
+  private addColumns({ choices, required }: Device, limits: readonly Limit[], goal: Goal): void {
+    const [best] = choices;
+    if (!best) return;
+    const { device } = best;
+    this.bests.push(best);
+    const kept = [best];
+    choices.forEach((choice, rank) => {
+      if (kept.some((better) => demandsNoMore(better, choice, limits))) return;
+      kept.push(choice);
+      this.columns.push({ device, required, best, choice, rank });
+    });
+    if (goal === "best") this.columns.push({ device, required, best, choice: null, rank: 0 });
+  }
+
+  /** Each criterion weighs more than the lesser ones can differ by in all. */
+  private weighCriteria(): void {
+    let weight = 1;
+    for (const criterion of CRITERIA) {
+      const amounts = this.columns.map(criterion);
+      let lowest = 0;
+      let highest = 0;
+      amounts.forEach((amount, index) => {
+        this.costs[index] = (this.costs[index] ?? 0) + weight * amount;
+        lowest = Math.min(lowest, amount);
+        highest = Math.max(highest, amount);
+      });
+      if (highest === lowest) continue;
+      this.criteria.unshift(amounts);
+      weight *= (highest - lowest) * this.bests.length + 1;
+    }
+  }
+}
+
+function demandsNoMore(choice: Choice, other: Choice, limits: readonly Limit[]): boolean {
+  for (const { demands } of limits) {
+    if ((demands[choice.id] ?? 0) > (demands[other.id] ?? 0)) return false;
+  }
+  return true;
+}
