@@ -212,6 +212,9 @@ importers:
       '@plugbus/virtual-pc':
         specifier: workspace:^
         version: link:../../packages/virtual-pc
+      highs:
+        specifier: 1.15.4
+        version: 1.15.4
 
   checks/corpus: {}
 
@@ -226,9 +229,6 @@ importers:
       '@plugbus/card-image':
         specifier: workspace:^
         version: link:../../packages/card-image
-      '@plugbus/cli':
-        specifier: workspace:^
-        version: link:../../apps/cli
       '@plugbus/driver-core':
         specifier: workspace:^
         version: link:../../packages/driver-core
@@ -391,9 +391,6 @@ importers:
       '@plugbus/card-image':
         specifier: workspace:^
         version: link:../../packages/card-image
-      '@plugbus/cli':
-        specifier: workspace:^
-        version: link:../../apps/cli
       '@plugbus/driver-core':
         specifier: workspace:^
         version: link:../../packages/driver-core
@@ -1856,6 +1853,10 @@ packages:
 
   highlight.js@10.7.3:
     resolution: {integrity: sha512-tzcUFauisWKNHaRkN4Wjl/ZA07gENAjFl3J/c480dprkGTg5EQstgaNFqBfUqCq54kZRIEcreTsAgF/m2quD7A==}
+
+  highs@1.15.4:
+    resolution: {integrity: sha512-vsC03XHDqWAVrEFUt22h8e4CDDMb+LAFa0bycjPUq2kadRigK5pNLVIlwspKvMxxVtrr4NAucZHP/CAgigxiDQ==}
+    engines: {node: '>=18'}
 
   hookified@1.15.1:
     resolution: {integrity: sha512-MvG/clsADq1GPM2KGo2nyfaWVyn9naPiXrqIe4jYjXNZQt238kWyOGrsyc/DmRAQ+Re6yeo6yX/yoNCG5KAEVg==}
@@ -3633,6 +3634,8 @@ snapshots:
       function-bind: 1.1.2
 
   highlight.js@10.7.3: {}
+
+  highs@1.15.4: {}
 
   hookified@1.15.1: {}
 

@@ -8,8 +8,7 @@ export function corpusFolder(root) {
 }
 
 /** The corpus lies outside the repository, where turbo cannot hash it; tests depend on this. */
-export function corpusDigest(root) {
-  const folder = corpusFolder(root);
+export function corpusDigest(folder) {
   if (!folder) return "absent";
   const hash = createHash("sha256");
   for (const name of readdirSync(folder, { recursive: true }).sort()) {

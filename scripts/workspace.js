@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { corpusDigest } from "./corpus-digest.js";
+import { corpusDigest, corpusFolder } from "./corpus-digest.js";
 
 export const root = join(import.meta.dirname, "..");
 
@@ -36,7 +36,7 @@ export function install() {
 }
 
 export function turbo(args, options = {}) {
-  const env = { PLUGBUS_CORPUS_DIGEST: corpusDigest(root) };
+  const env = { PLUGBUS_CORPUS_DIGEST: corpusDigest(corpusFolder(root)) };
   pnpm(["exec", "turbo", "run", "--concurrency=100%", ...args], { env, ...options });
 }
 
