@@ -1,3 +1,6 @@
+export { readAcpiOptions, readAcpiResources } from "./acpi/read.js";
+export type { AcpiOptions, AcpiResource, AcpiResources } from "./acpi/read.js";
+export { encodeAcpiOptions, writeAcpiResources } from "./acpi/write.js";
 export { BiosNodeFlag, BiosNodeOffset, encodeBiosNode, readBiosNode } from "./bios/node.js";
 export type { BiosNode, BiosNodeFields } from "./bios/node.js";
 export { bitsOf, byteSum, concatBytes, maskOf, numberBytes, readNumber } from "./bytes.js";
