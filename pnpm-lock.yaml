@@ -799,6 +799,9 @@ importers:
       '@plugbus/host-io':
         specifier: workspace:^
         version: link:../host-io
+      '@plugbus/pnp-format':
+        specifier: workspace:^
+        version: link:../pnp-format
 
   packages/virtual-pc:
     dependencies:
