@@ -1,0 +1,14 @@
+import { createEventTable, type EventTable } from "../events.js";
+import { VirtualClock } from "./clock.js";
+import { InterruptController } from "./interrupts.js";
+import { MemoryBus } from "./memory-bus.js";
+import { PortBus } from "./port-bus.js";
+
+/** What every device is wired to. */
+export class Buses {
+  readonly events: EventTable = createEventTable();
+  readonly clock: VirtualClock = new VirtualClock();
+  readonly interrupts: InterruptController = new InterruptController(this.events);
+  readonly ports: PortBus = new PortBus(this.events, this.clock, this.interrupts);
+  readonly memory: MemoryBus = new MemoryBus();
+}

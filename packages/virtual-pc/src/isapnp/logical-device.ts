@@ -1,0 +1,89 @@
+import type { SettingValues } from "@plugbus/machine-description";
+import {
+  type Descriptor,
+  type DeviceOptions,
+  IsaPnpRegister,
+  IsaPnpValue,
+} from "@plugbus/pnp-format";
+import type { PortBus } from "../bus/port-bus.js";
+import type { PortDevice } from "../bus/port-decoder.js";
+import { portWindowsOf, type Socket } from "../socket.js";
+import { layoutsOf, placementOf, registersAtPowerOn, writeSettings } from "./registers.js";
+
+/** One function of a card: registers 0x30 and up, and the chip that they steer. */
+export class LogicalDevice {
+  readonly #ports: PortBus;
+  readonly #socket: Socket;
+  readonly #options: DeviceOptions;
+  readonly #rangeCheck: PortDevice;
+  #layouts: Descriptor[][] | undefined;
+  #registers = registersAtPowerOn();
+  #answering = false;
+
+  constructor(ports: PortBus, socket: Socket, options: DeviceOptions) {
+    this.#ports = ports;
+    this.#socket = socket;
+    this.#options = options;
+    this.#rangeCheck = {
+      names: () => [socket.name],
+      read8: () => (this.#rangeCheckHas(IsaPnpValue.rangeCheckReads55) ? 0x55 : 0xaa),
+      write8: () => undefined,
+    };
+  }
+
+  get active(): boolean {
+    return (this.read(IsaPnpRegister.activate) & 1) !== 0;
+  }
+
+  /** A copy. */
+  get registers(): Uint8Array {
+    return this.#registers.slice();
+  }
+
+  read(register: number): number {
+    return this.#registers[register] ?? 0;
+  }
+
+  write(register: number, value: number): void {
+    this.#registers[register] = value;
+    this.#apply();
+  }
+
+  load(registers: ArrayLike<number>): void {
+    this.#registers = Uint8Array.from(registers);
+    this.#apply();
+  }
+
+  /** Clears the configuration. The chip behind it keeps its state. */
+  resetRegisters(): void {
+    this.load(registersAtPowerOn());
+  }
+
+  /** Starts afresh, running with the given settings if a BIOS made any. */
+  powerOn(settings: SettingValues | undefined): void {
+    this.resetRegisters();
+    this.#socket.reset();
+    if (!settings) return;
+    writeSettings(this.#registers, this.#allLayouts, settings);
+    this.#apply();
+  }
+
+  get #allLayouts(): Descriptor[][] {
+    return (this.#layouts ??= layoutsOf(this.#options));
+  }
+
+  #rangeCheckHas(bit: number): boolean {
+    return (this.read(IsaPnpRegister.ioRangeCheck) & bit) !== 0;
+  }
+
+  #apply(): void {
+    const wasAnswering = this.#answering;
+    this.#answering = this.active || this.#rangeCheckHas(IsaPnpValue.rangeCheckEnable);
+    if (!wasAnswering && !this.#answering) return;
+    const placement = this.#answering
+      ? placementOf(this.#registers, this.#allLayouts, this.#socket.model?.windows ?? [])
+      : [];
+    this.#ports.map(this.#rangeCheck, this.active ? [] : portWindowsOf(placement));
+    this.#socket.place(this.active ? placement : []);
+  }
+}

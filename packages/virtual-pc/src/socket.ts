@@ -1,0 +1,175 @@
+import type { ChipSetting } from "@plugbus/machine-description";
+import type { Resource } from "@plugbus/pnp-format";
+import {
+  type Chip,
+  type ChipModel,
+  type ChipWiring,
+  HardwareError,
+  modelByName,
+  modelForIds,
+} from "@plugbus/virtual-chips";
+import type { Buses } from "./bus/buses.js";
+import { type SavedRam, SparseRam } from "./bus/memory-bus.js";
+import type { PortDevice, PortWindow } from "./bus/port-decoder.js";
+import { problemIn } from "./chip-choice.js";
+
+/** Where a device answers. The k-th port range is its chip's window k; size 0 skips a number. */
+export type Placement = readonly (Resource & { readonly decode?: 10 | 16 })[];
+
+export interface SocketOptions {
+  readonly name: string;
+  /** The label of the card that it is on. */
+  readonly card?: string;
+  readonly ids: readonly string[];
+  readonly chip?: ChipSetting;
+  /** With no chip known for its ids, its ports read 0: something is there, but not modelled. */
+  readonly answersWithoutChip?: boolean;
+}
+
+export interface SavedSocket {
+  readonly placement: Placement;
+  readonly chip: unknown;
+  readonly memory: readonly SavedRam[];
+}
+
+const CASCADE = 2;
+const CASCADE_PIN_LINE = 9;
+const LINE_COUNT = 16;
+const ALIAS_STEP = 0x400;
+
+export function portWindowsOf(placement: Placement): PortWindow[] {
+  return placement
+    .filter(({ kind }) => kind === "io")
+    .map(({ start, size, decode }) => ({
+      start,
+      size,
+      aliased: decode === 10 && start + size <= ALIAS_STEP,
+    }));
+}
+
+/** Connects one device's chip to the ports, memory and interrupt line that it is set to. */
+export class Socket {
+  readonly name: string;
+  readonly card: string | undefined;
+  readonly model: ChipModel | undefined;
+  readonly chip: Chip | undefined;
+  readonly #buses: Buses;
+  readonly #portDevice: PortDevice | undefined;
+  #placement: Placement = [];
+  #windows: readonly PortWindow[] = [];
+  #rams: SparseRam[] = [];
+  #line: number | undefined;
+  #interrupting = false;
+  #drivenLine: number | undefined;
+
+  constructor(buses: Buses, models: readonly ChipModel[], options: SocketOptions) {
+    const { name, ids, chip: setting } = options;
+    this.name = name;
+    this.card = options.card;
+    this.#buses = buses;
+    try {
+      if (setting) this.model = modelByName(models, setting.name, setting.options);
+      else this.model = setting === null ? undefined : modelForIds(models, ids);
+      this.chip = this.model?.create(this.#wiring(), setting?.options ?? {}, ids);
+    } catch (error) {
+      throw new HardwareError("EINVAL", `${name}: ${problemIn(error)}`);
+    }
+    const answers = this.chip !== undefined || (setting !== null && options.answersWithoutChip);
+    this.#portDevice = answers ? this.#connect(this.chip) : undefined;
+  }
+
+  get placement(): Placement {
+    return this.#placement;
+  }
+
+  /** Moves the device. An empty placement switches it off; its chip keeps its state. */
+  place(placement: Placement): void {
+    this.#placement = placement;
+    this.#windows = portWindowsOf(placement);
+    if (this.#portDevice) this.#buses.ports.map(this.#portDevice, this.#windows);
+    const memory = placement
+      .filter(({ kind }) => kind === "mem")
+      .map(({ start, size }, at) => ({
+        start,
+        size,
+        contents: (this.#rams[at] ??= new SparseRam()),
+      }));
+    this.#buses.memory.map(this, memory);
+    const [irq] = this.#used("irq").filter((line) => line < LINE_COUNT);
+    this.#line = irq === CASCADE ? CASCADE_PIN_LINE : irq;
+    this.#driveLine();
+  }
+
+  /** Switches the device off and loses its state. */
+  reset(): void {
+    this.place([]);
+    this.#rams = [];
+    this.chip?.reset();
+  }
+
+  save(): SavedSocket {
+    return {
+      placement: structuredClone(this.#placement),
+      chip: this.chip?.save() ?? null,
+      memory: this.#rams.map((ram) => ram.save()),
+    };
+  }
+
+  restore(saved: SavedSocket): void {
+    this.#rams = [];
+    for (const [at, pages] of saved.memory.entries()) {
+      (this.#rams[at] = new SparseRam()).restore(pages);
+    }
+    this.chip?.restore(saved.chip);
+    this.place(structuredClone(saved.placement));
+  }
+
+  #used(wanted: Resource["kind"]): number[] {
+    return this.#placement
+      .filter(({ kind, size }) => kind === wanted && size > 0)
+      .map(({ start }) => start);
+  }
+
+  #wiring(): ChipWiring {
+    return {
+      clock: this.#buses.clock,
+      serial: hash(this.name),
+      setInterrupt: (level) => {
+        this.#interrupting = level;
+        this.#driveLine();
+      },
+      settings: () => ({ irq: this.#line, dma: this.#used("dma") }),
+      resetMachine: () => this.#buses.events.reset.emit({ device: this.name }),
+    };
+  }
+
+  #driveLine(): void {
+    const before = this.#drivenLine;
+    const line = this.#interrupting ? this.#line : undefined;
+    if (line === before) return;
+    this.#drivenLine = line;
+    if (before !== undefined) this.#buses.interrupts.lower(before);
+    if (line !== undefined) this.#buses.interrupts.raise(line);
+  }
+
+  #connect(chip: Chip | undefined): PortDevice {
+    const mask = this.model?.addressMask;
+    const at = (window: number, offset: number): number =>
+      mask === undefined ? offset : ((this.#windows[window]?.start ?? 0) + offset) & mask;
+    return {
+      names: () => [this.name],
+      read8: (window, offset) => (chip?.read8(window, at(window, offset)) ?? 0) & 0xff,
+      write8: (window, offset, value) => chip?.write8(window, at(window, offset), value),
+      read16: (window, offset) => chip?.read16?.(window, at(window, offset)),
+      write16: (window, offset, value) =>
+        chip?.write16?.(window, at(window, offset), value) ?? false,
+    };
+  }
+}
+
+/** FNV-1a: the same name gives the same serial number in every run. */
+function hash(text: string): number {
+  let value = 0x811c9dc5;
+  for (const byte of new TextEncoder().encode(text)) value = Math.imul(value ^ byte, 0x01000193);
+  return value >>> 0;
+}

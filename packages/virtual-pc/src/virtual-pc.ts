@@ -1,0 +1,116 @@
+import type { Host } from "@plugbus/host-io";
+import type { MachineDescription } from "@plugbus/machine-description";
+import type { BuiltInChips, Chip, ChipModel } from "@plugbus/virtual-chips";
+import { Board, type CardInfo, notFound, type SavedPc } from "./board.js";
+import type { PortWindow } from "./bus/port-decoder.js";
+import { allModels } from "./chip-choice.js";
+import { actOnDevice, describeDevice, type DeviceInfo, findChip } from "./devices.js";
+import { addEisaSlots } from "./eisa/slots.js";
+import type { Collision, PcEvents } from "./events.js";
+import { addJumperedCard } from "./isa/jumpered-cards.js";
+import type { IsaPnpCardSnapshot } from "./isapnp/card.js";
+import { addIsaPnpCards } from "./isapnp/ports.js";
+
+export interface VirtualPcOptions {
+  /** Chip models of your own. They are tried before the built-in ones. */
+  readonly chips?: readonly ChipModel[] | undefined;
+}
+
+/** A PC seen from outside its case. A kernel gets only `host`. */
+export interface VirtualPc {
+  readonly host: Host;
+  on<Name extends keyof PcEvents>(
+    name: Name,
+    listener: (event: PcEvents[Name]) => void,
+  ): Disposable;
+  /** The collisions since power-on, one for each pair of devices. */
+  collisions(): Collision[];
+  /** The port ranges that something decodes now. The `decode` event tells of changes. */
+  decodedPorts(): PortWindow[];
+
+  cards(): CardInfo[];
+  /** The card starts as at power-on, but with nothing that a BIOS would have set. */
+  plug(label: string): void;
+  unplug(label: string): void;
+  /** By its label, or by its index in the description's `isapnp`. */
+  isaPnpCard(card: string | number): IsaPnpCardSnapshot;
+
+  devices(): DeviceInfo[];
+  /** The chip of that model in a device, or anywhere on the card with that label. */
+  chip<Model extends keyof BuiltInChips>(name: string, model: Model): BuiltInChips[Model];
+  chip(name: string, model: string): Chip;
+  /** Does one of a device's actions, and returns what there is to show. */
+  act(name: string, action: string, args?: readonly string[]): string;
+
+  /** Restarts the clock and the hardware, and drops all timers and interrupt handlers. */
+  powerCycle(): void;
+  save(): SavedPc;
+  /** Throws EINVAL for the state of a PC with other cards or chips. */
+  restore(state: SavedPc): void;
+}
+
+/** Builds the hardware of a description and switches it on. Throws EINVAL for a bad chip. */
+export function createVirtualPc(
+  description: MachineDescription,
+  options: VirtualPcOptions = {},
+): VirtualPc {
+  const board = new Board(allModels(options.chips));
+  for (const entry of description.isa) addJumperedCard(board, entry);
+  const pnpCards = addIsaPnpCards(board, description.isapnp);
+  if (description.eisa) addEisaSlots(board, description.eisa);
+  board.powerOn();
+
+  return {
+    host: hostOf(board),
+    on: (name, listener) => board.events[name].add(listener),
+    collisions: () => board.ports.collisions(),
+    decodedPorts: () => board.ports.windows(),
+    cards: () => board.cards(),
+    plug: (label) => board.setPlugged(label, true),
+    unplug: (label) => board.setPlugged(label, false),
+    isaPnpCard(which) {
+      const card = pnpCards.find(({ label }, index) => which === label || which === index);
+      if (card) return card.snapshot();
+      throw notFound(
+        "ISA PnP card",
+        String(which),
+        pnpCards.map(({ label }) => label),
+      );
+    },
+    devices: () => board.sockets.map(describeDevice),
+    chip: (name: string, model: string) => findChip(board.sockets, name, model),
+    act: (name, action, args = []) => actOnDevice(board.sockets, name, action, args),
+    powerCycle() {
+      board.powerOff();
+      board.powerOn();
+    },
+    save: () => board.save(),
+    restore: (state) => board.restore(state),
+  };
+}
+
+/** Only the methods of the interfaces cross over, so that a kernel cannot reach the board. */
+function hostOf(board: Board): Host {
+  const { ports, memory, interrupts, clock } = board;
+  return {
+    ports: {
+      read8: (port) => ports.read8(port),
+      read16: (port) => ports.read16(port),
+      read32: (port) => ports.read32(port),
+      write8: (port, value) => ports.write8(port, value),
+      write16: (port, value) => ports.write16(port, value),
+      write32: (port, value) => ports.write32(port, value),
+    },
+    memory: {
+      read: (address, length) => memory.read(address, length),
+      write: (address, bytes) => memory.write(address, bytes),
+    },
+    interrupts: { listen: (line, handler) => interrupts.listen(line, handler) },
+    clock: {
+      now: () => clock.now(),
+      delay: (microseconds) => clock.delay(microseconds),
+      schedule: (microseconds, callback) => clock.schedule(microseconds, callback),
+    },
+    bios: { call: (entry, args) => board.callBios(entry, args) },
+  };
+}
