@@ -6,4 +6,6 @@ export const descriptionLimits = {
   jumperSettings: 256,
   /** Reserved ranges of one kind. */
   reservations: 1024,
+  /** PnP BIOS nodes, or ACPI devices. A handle is one byte. */
+  firmwareDevices: 255,
 } as const;

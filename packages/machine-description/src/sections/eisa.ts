@@ -1,30 +1,92 @@
-import { normalizeEisaId } from "@plugbus/pnp-format";
-import { converted, flag, integer, listOf, mapping, quoted, scalar } from "@plugbus/text-input";
-import type { Schema } from "@plugbus/text-input";
+import { hex, normalizeEisaId } from "@plugbus/pnp-format";
+import {
+  converted,
+  described,
+  flag,
+  integer,
+  listOf,
+  mapping,
+  quoted,
+  scalar,
+} from "@plugbus/text-input";
+import type { Reading, Schema } from "@plugbus/text-input";
 import * as z from "zod/mini";
+import { checked } from "../checks.js";
 import type { DescriptionChecks } from "../checks.js";
-import type { EisaDescription } from "../model/eisa.js";
+import type { EisaDescription, EisaRootEntry, EisaSlotEntry } from "../model/eisa.js";
 import { chipSchema } from "./device.js";
+import { firstRepeat } from "./firmware-device.js";
+
+const SLOT_PORTS = 0x1000;
+const LAST_SLOT = 15;
+const USUAL_SLOT_COUNT = 8;
+
+function readId(written: string): Reading<string> {
+  const value = normalizeEisaId(written);
+  return value === undefined
+    ? { problem: `expected three letters and four hex digits, found ${quoted(written)}` }
+    : { value };
+}
+
+function slotSchema(id: Schema<string>, checks: DescriptionChecks): Schema<EisaSlotEntry> {
+  const keys = mapping({
+    slot: described("The card's ports start at slot * 0x1000", integer(1, LAST_SLOT)),
+    id: described("The card's id, such as TCM5920", id),
+    enabled: described("The card's enable bit; true by default", z.optional(flag())),
+    irq: described("The line that the configuration utility gave it", z.optional(integer(0, 15))),
+    needsPriming: described("A VLB card, which hides its id until primed", z.optional(flag())),
+    chip: z.optional(chipSchema(checks)),
+  });
+  return converted(keys, (slot) => ({ value: { ...slot, enabled: slot.enabled ?? true } }));
+}
+
+function rootSchema(): Schema<EisaRootEntry> {
+  const base = checked(integer(0, LAST_SLOT * SLOT_PORTS), (port) =>
+    port % SLOT_PORTS === 0 ? undefined : `expected a multiple of 0x1000, found ${hex(port)}`,
+  );
+  const keys = mapping({
+    base: described("The first port of its slot 0; 0 by default", z.optional(base)),
+    slotCount: described("How many slots follow slot 0", z.optional(integer(0, LAST_SLOT))),
+    dmaMask: described("The addresses that its cards reach", z.optional(integer(0, 0xffff_ffff))),
+    forceProbe: described("Probe its slots even if slot 0 is empty", z.optional(flag())),
+  });
+  return converted(keys, (written) => {
+    const { base = 0, dmaMask = 0xffff_ffff, forceProbe = false } = written;
+    const room = LAST_SLOT - base / SLOT_PORTS;
+    const { slotCount = Math.min(USUAL_SLOT_COUNT, room) } = written;
+    return slotCount > room
+      ? { problem: `above ${hex(base)} there is room for ${room} slots, not ${slotCount}` }
+      : { value: { base, slotCount, dmaMask, forceProbe } };
+  });
+}
+
+function slotFilledTwice(slots: readonly EisaSlotEntry[]): string | undefined {
+  const repeat = firstRepeat(slots.map(({ slot }) => slot));
+  return repeat === undefined ? undefined : `slot ${repeat} holds two cards`;
+}
+
+function rootsOverlap(roots: readonly EisaRootEntry[]): string | undefined {
+  const covered = roots.flatMap(({ base, slotCount }) =>
+    Array.from({ length: slotCount + 1 }, (_, slot) => base + slot * SLOT_PORTS),
+  );
+  const repeat = firstRepeat(covered);
+  return repeat === undefined
+    ? undefined
+    : `two roots cover the slot at ${hex(repeat)}; change a base or lower a slotCount`;
+}
 
 export function eisaSchema(checks: DescriptionChecks): Schema<EisaDescription> {
-  const id = scalar("an EISA id such as TCM5920", (written) => {
-    const value = normalizeEisaId(written);
-    return value
-      ? { value }
-      : { problem: `expected three letters and four hex digits, found ${quoted(written)}` };
+  const id = scalar("an EISA id such as TCM5920", readId);
+  const keys = mapping({
+    mainboard: described("The id in slot 0", z.optional(id)),
+    slots: described(
+      "The cards",
+      z.optional(checked(listOf(slotSchema(id, checks)), slotFilledTwice)),
+    ),
+    roots: described(
+      "The buses that the kernel probes; by default one, with slots 1 to 8",
+      z.optional(checked(listOf(rootSchema()), rootsOverlap)),
+    ),
   });
-  const slot = converted(
-    mapping({
-      slot: integer(1, 15),
-      id,
-      enabled: z.optional(flag()),
-      chip: z.optional(chipSchema(checks)),
-      irq: z.optional(integer(0, 15)),
-    }),
-    (written) => ({ value: { ...written, enabled: written.enabled ?? true } }),
-  );
-  return converted(
-    mapping({ mainboard: z.optional(id), slots: z.optional(listOf(slot)) }),
-    ({ mainboard, slots = [] }) => ({ value: { mainboard, slots } }),
-  );
+  return converted(keys, (written) => ({ value: { ...written, slots: written.slots ?? [] } }));
 }

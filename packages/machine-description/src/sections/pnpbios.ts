@@ -1,21 +1,97 @@
-import { converted, described, hexBytes, listOf, mapping, text } from "@plugbus/text-input";
-import type { Schema } from "@plugbus/text-input";
+import { pnpIdSchema } from "@plugbus/card-image";
+import { BiosNodeOffset } from "@plugbus/pnp-format";
+import {
+  converted,
+  described,
+  flag,
+  hexBytes,
+  integer,
+  listOf,
+  mapping,
+  text,
+} from "@plugbus/text-input";
+import type { Reading, Schema } from "@plugbus/text-input";
 import * as z from "zod/mini";
-import { checked } from "../checks.js";
+import { atMost } from "../checks.js";
 import type { DescriptionChecks } from "../checks.js";
-import type { PnpBiosDescription } from "../model/firmware.js";
-import { contradiction, deviceKeys, deviceSettings } from "./device.js";
+import { descriptionLimits } from "../limits.js";
+import type { BiosNodeEntry, DockEntry, EscdEntry, PnpBiosDescription } from "../model/firmware.js";
+import { biosNodeSchema } from "./bios-node.js";
+import type { WrittenBiosNode } from "./bios-node.js";
+import { firstRepeat } from "./firmware-device.js";
+
+/** The handle that a BIOS returns after its last node. */
+const END_OF_NODES = 0xff;
+const USUAL_ESCD_SIZE = 0x1000;
+
+/** Each node's own handle, or the next one that no node has. */
+function wantedHandles(nodes: readonly WrittenBiosNode[]): number[] {
+  const own = nodes.map(({ askedHandle, rawHandle }) => askedHandle ?? rawHandle);
+  const taken = new Set(own);
+  let previous = -1;
+  return own.map((handle) => {
+    if (handle !== undefined) return (previous = handle);
+    while (taken.has(++previous));
+    taken.add(previous);
+    return previous;
+  });
+}
+
+/**
+ * A BIOS fills handles in at power-on, so nodes cut from a ROM often all say 0. Enumeration would
+ * stop at the first repeat; rather than lose the rest, such a list is numbered afresh.
+ */
+function settleHandles(nodes: readonly WrittenBiosNode[]): Reading<BiosNodeEntry[]> {
+  const wanted = wantedHandles(nodes);
+  const unusable = firstRepeat(wanted) ?? wanted.find((handle) => handle >= END_OF_NODES);
+  if (unusable !== undefined && nodes.some(({ askedHandle }) => askedHandle !== undefined)) {
+    const fault = unusable >= END_OF_NODES ? "is past the last, 254" : "is used twice";
+    return {
+      problem: `handle ${unusable} ${fault}; change it, or leave out every handle key to number the nodes from 0`,
+    };
+  }
+  const numbered = nodes.map(({ entry }, position) => {
+    const handle = unusable === undefined ? (wanted[position] ?? position) : position;
+    return { handle, entry: { ...entry, bytes: entry.bytes.with(BiosNodeOffset.handle, handle) } };
+  });
+  return { value: numbered.sort((a, b) => a.handle - b.handle).map(({ entry }) => entry) };
+}
+
+function dockSchema(): Schema<DockEntry> {
+  const keys = mapping({
+    plugged: described("false starts the machine undocked", z.optional(flag())),
+    id: described("The station's product id", z.optional(pnpIdSchema())),
+    serial: described("Its serial number", z.optional(integer(0, 0xffff_ffff))),
+    capabilities: described("The word that the BIOS reports", z.optional(integer(0, 0xffff))),
+  });
+  return converted(keys, ({ plugged = true, id = "PNP0c15", serial = 0, capabilities = 0 }) => ({
+    value: { plugged, id, serial, capabilities },
+  }));
+}
+
+function escdSchema(): Schema<EscdEntry> {
+  const keys = mapping({
+    size: described("How many bytes it can hold; 4096 by default", z.optional(integer(16, 0xffff))),
+    hex: described("What it holds at first; by default, an empty ESCD", z.optional(hexBytes())),
+  });
+  return converted(keys, ({ size = USUAL_ESCD_SIZE, hex: bytes = new Uint8Array() }) =>
+    bytes.length > size
+      ? { problem: `${bytes.length} bytes do not fit a size of ${size}` }
+      : { value: { size, bytes } },
+  );
+}
 
 export function pnpbiosSchema(checks: DescriptionChecks): Schema<PnpBiosDescription> {
+  const nodes = atMost(descriptionLimits.firmwareDevices, "nodes", listOf(biosNodeSchema(checks)));
   const keys = mapping({
-    hex: described("One raw device node", hexBytes()),
-    ...deviceKeys(checks),
+    nodes: described("The devices on the board", z.optional(converted(nodes, settleHandles))),
+    nvram: described("A file that keeps next-boot settings and the ESCD", z.optional(text())),
+    dock: described("A docking station, for nodes with the dock flag", z.optional(dockSchema())),
+    escd: described("The store for Extended System Configuration Data", z.optional(escdSchema())),
+    functions: described(
+      "The numbers of the functions that the BIOS supports; all by default",
+      z.optional(listOf(integer(0, 0xffff))),
+    ),
   });
-  const node = converted(checked(keys, contradiction), (written) => ({
-    value: { bytes: written.hex, ...deviceSettings(written) },
-  }));
-  return converted(
-    mapping({ nodes: z.optional(listOf(node)), nvram: z.optional(text()) }),
-    ({ nodes = [], nvram }) => ({ value: { nodes, nvram } }),
-  );
+  return converted(keys, (written) => ({ value: { ...written, nodes: written.nodes ?? [] } }));
 }

@@ -74,14 +74,13 @@ function startOfSet(priority: number): Uint8Array {
 
 /** A template that offers these options. Throws a RangeError for a value that does not fit. */
 export function encodeAcpiOptions({ entries, priorities }: DeviceOptions): Uint8Array {
-  const firstInSet = entries.findIndex(({ set }) => set !== null);
-  const split = firstInSet < 0 ? entries.length : firstInSet;
-  const members = (list: DeviceOptions["entries"], wanted: number | null): Uint8Array[] =>
-    list.filter(({ set }) => set === wanted).map(({ descriptor }) => encodeDescriptor(descriptor));
-  return closed([
-    ...members(entries.slice(0, split), null),
-    ...priorities.flatMap((priority, set) => [startOfSet(priority), ...members(entries, set)]),
-    ...(priorities.length > 0 ? [encodeTag({ type: "end-dependent" })] : []),
-    ...members(entries.slice(split), null),
-  ]);
+  const sets = priorities.map((priority) => [startOfSet(priority)]);
+  const before: Uint8Array[] = [];
+  const after = sets.length > 0 ? [encodeTag({ type: "end-dependent" })] : [];
+  let independent = before;
+  for (const { descriptor, set } of entries) {
+    if (set !== null) independent = after;
+    (sets[set ?? -1] ?? independent).push(encodeDescriptor(descriptor));
+  }
+  return closed([...before, ...sets.flat(), ...after]);
 }

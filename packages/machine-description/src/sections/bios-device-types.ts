@@ -1,0 +1,33 @@
+/** Base type, subtype and interface. */
+export type DeviceType = readonly [number, number, number];
+
+/** The type codes that BIOSes give the standard ids, by how an id begins. */
+const USUAL_TYPES: readonly (readonly [prefix: string, type: DeviceType])[] = [
+  ["PNP00", [0x08, 0x00, 0x01]],
+  ["PNP01", [0x08, 0x02, 0x01]],
+  ["PNP02", [0x08, 0x01, 0x01]],
+  ["PNP03", [0x09, 0x00, 0x00]],
+  ["PNP04", [0x07, 0x01, 0x00]],
+  ["PNP0501", [0x07, 0x00, 0x02]],
+  ["PNP05", [0x07, 0x00, 0x00]],
+  ["PNP06", [0x01, 0x01, 0x00]],
+  ["PNP07", [0x01, 0x02, 0x00]],
+  ["PNP09", [0x03, 0x00, 0x00]],
+  ["PNP0a00", [0x06, 0x01, 0x00]],
+  ["PNP0a01", [0x06, 0x02, 0x00]],
+  ["PNP0a03", [0x06, 0x04, 0x00]],
+  ["PNP0b", [0x08, 0x03, 0x01]],
+  ["PNP0c01", [0x05, 0x00, 0x00]],
+  ["PNP0f", [0x09, 0x02, 0x00]],
+  ["PNP8", [0x02, 0x00, 0x00]],
+  ["PNPb02f", [0x09, 0x80, 0x00]],
+  ["PNPb", [0x04, 0x01, 0x00]],
+  ["PNPc", [0x07, 0x80, 0x00]],
+];
+
+const OTHER_SYSTEM_PERIPHERAL: DeviceType = [0x08, 0x80, 0x00];
+
+export function usualDeviceType(ids: readonly string[]): DeviceType {
+  const rows = ids.flatMap((id) => USUAL_TYPES.filter(([prefix]) => id.startsWith(prefix)));
+  return rows[0]?.[1] ?? OTHER_SYSTEM_PERIPHERAL;
+}
