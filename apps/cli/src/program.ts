@@ -2,7 +2,9 @@ import { Command } from "commander";
 import manifest from "../package.json" with { type: "json" };
 
 /** Loaded on demand, so that a command starts without the code of the others. */
-const commands: Readonly<Record<string, () => Promise<Command>>> = {};
+const commands: Readonly<Record<string, () => Promise<Command>>> = {
+  rom: async () => (await import("./commands/rom/index.js")).romCommand(),
+};
 
 /** Makes usage errors throw, so that they end with our exit status. */
 function inheritSettings(command: Command): void {

@@ -20,7 +20,7 @@ export function bitsOf(mask: number): number[] {
 }
 
 export function maskOf(bits: readonly number[]): number {
-  return [...new Set(bits)].reduce((mask, bit) => mask + 2 ** bit, 0);
+  return bits.reduce((mask, bit, at) => (bits.indexOf(bit) === at ? mask + 2 ** bit : mask), 0);
 }
 
 /** The sum of the bytes, modulo 256. */

@@ -3,7 +3,11 @@
 const FROM_0X80 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
 export function decodeCharacters(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => FROM_0X80[byte - 0x80] ?? String.fromCharCode(byte)).join("");
+  let text = "";
+  for (const byte of bytes) {
+    text += byte >= 0x80 && byte < 0xa0 ? FROM_0X80.charAt(byte - 0x80) : String.fromCharCode(byte);
+  }
+  return text;
 }
 
 export function encodeCharacters(text: string): number[] {

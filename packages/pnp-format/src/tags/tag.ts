@@ -80,12 +80,14 @@ export const LAYOUTS: Readonly<Record<KnownTagType, Layout>> = {
   "fixed-memory32": { code: 0x86, lengths: [9] },
 };
 
-const KNOWN_TYPES = Object.keys(LAYOUTS) as KnownTagType[];
+const TYPES_BY_CODE = new Map(
+  Object.entries(LAYOUTS).map(([type, { code }]) => [code, type as KnownTagType]),
+);
 
 /** The type that a tag's first byte names, whatever length it gives. */
 export function typeOfFirstByte(first: number): KnownTagType | undefined {
   const code = first & LARGE_TAG ? first : first & ~SMALL_LENGTH_MASK;
-  return KNOWN_TYPES.find((type) => LAYOUTS[type].code === code);
+  return TYPES_BY_CODE.get(code);
 }
 
 export function headerLength(first: number): number {

@@ -1,0 +1,95 @@
+import { concatBytes } from "@plugbus/pnp-format";
+import { InputError, quoted } from "@plugbus/text-input";
+import { IMAGE_LIMIT } from "../image.js";
+import { readDumpRows } from "./dump-rows.js";
+import type { DumpRow } from "./dump-rows.js";
+import { inCardOrder } from "./words.js";
+
+type Addressing = (row: DumpRow) => number;
+
+const WIDEST_WORD = 8;
+
+/** od counts in octal, and the programmers of 16-bit EEPROMs count words. */
+const ADDRESSINGS: readonly (readonly [base: number, unit: number])[] = [
+  [16, 1],
+  [8, 1],
+  [10, 1],
+  [16, 2],
+];
+
+/** The reading of the addresses under which most rows follow on from the one before. */
+function findAddressing(rows: readonly DumpRow[]): Addressing {
+  let best: { addressOf: Addressing; agreeing: number } = { addressOf: () => 0, agreeing: -1 };
+  for (const [base, unit] of ADDRESSINGS) {
+    const addressOf: Addressing = (row) => unit * parseInt(row.address ?? "", base);
+    const agreeing = rows.filter((row, index) => {
+      const next = rows[index + 1];
+      return next && addressOf(next) - addressOf(row) === row.bytes.length;
+    }).length;
+    if (agreeing > best.agreeing) best = { addressOf, agreeing };
+  }
+  return best.addressOf;
+}
+
+function refuse(file: string, row: DumpRow, message: string): never {
+  throw new InputError({ file, line: row.line, message: `hex dump: ${message}` });
+}
+
+function strayWordProblem(row: DumpRow): string | undefined {
+  return row.strayWord && `${quoted(row.strayWord)} is not hex like the rest`;
+}
+
+function joinPlainRows(rows: readonly DumpRow[], file: string): Uint8Array {
+  const width = rows[0]?.bytes.length ?? 0;
+  for (const row of rows) {
+    // What follows a full row is its text column.
+    const mayHaveText = row.bytes.length === width && width % 8 === 0 && width > 0;
+    const problem = strayWordProblem(row);
+    if (problem && !mayHaveText) refuse(file, row, problem);
+  }
+  return concatBytes(rows.map((row) => row.bytes));
+}
+
+function joinAddressedRows(lines: readonly (DumpRow | "*")[], file: string): Uint8Array {
+  const rows = lines.filter((row) => row !== "*");
+  const repeated = new Set(lines.filter((_, index) => lines[index + 1] === "*"));
+  const addressOf = findAddressing(rows);
+  const parts: Uint8Array[] = [];
+  let total = 0;
+  let rowLength = Infinity;
+  for (const [index, row] of rows.entries()) {
+    const { bytes } = row;
+    const next = rows[index + 1];
+    const span = next ? addressOf(next) - addressOf(row) : Math.min(bytes.length, rowLength);
+    const repeats = repeated.has(row) && bytes.length > 0;
+    if (next && !(span > 0 && (repeats || span <= bytes.length))) {
+      const gap = `the next address, ${next.address ?? ""}, does not follow on from these ${bytes.length} bytes; is a line missing?`;
+      refuse(file, row, (bytes.length % 8 ? strayWordProblem(row) : undefined) ?? gap);
+    }
+    total += span;
+    if (total > IMAGE_LIMIT) refuse(file, row, `more than the limit of ${IMAGE_LIMIT} bytes`);
+    // A last word that od filled up is cut only once its bytes are in order.
+    const length = Math.ceil(span / (row.bytesPerWord || 1)) * row.bytesPerWord;
+    parts.push(
+      Uint8Array.from({ length: next ? length : span }, (_, at) => bytes[at % bytes.length] ?? 0),
+    );
+    if (!repeats) rowLength = span;
+  }
+  return inWordOrder(concatBytes(parts), rows).subarray(0, total);
+}
+
+function inWordOrder(bytes: Uint8Array, rows: readonly DumpRow[]): Uint8Array {
+  const width = rows[0]?.bytesPerWord ?? 1;
+  // od and hexdump, which print a PC's words, end with a line that holds only an address.
+  const usual = rows.at(-1)?.bytes.length === 0 ? "low-first" : "high-first";
+  return width > WIDEST_WORD ? bytes : inCardOrder(bytes, width, usual);
+}
+
+/** Reads xxd, hexdump, od, DOS debug, hex editors' copies and plain digits. Empty if it finds none. */
+export function readHexDump(text: string, file: string): Uint8Array {
+  const lines = readDumpRows(text);
+  const rows = lines.filter((row) => row !== "*");
+  return rows[0]?.address === undefined
+    ? inWordOrder(joinPlainRows(rows, file), rows)
+    : joinAddressedRows(lines, file);
+}
