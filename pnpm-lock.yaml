@@ -551,12 +551,12 @@ importers:
 
   packages/isapnptools:
     dependencies:
-      '@plugbus/host-io':
-        specifier: workspace:^
-        version: link:../host-io
       '@plugbus/isapnp-protocol':
         specifier: workspace:^
         version: link:../isapnp-protocol
+      '@plugbus/pnp-core':
+        specifier: workspace:^
+        version: link:../pnp-core
       '@plugbus/pnp-format':
         specifier: workspace:^
         version: link:../pnp-format

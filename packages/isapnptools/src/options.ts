@@ -1,0 +1,23 @@
+import type { Reservation } from "@plugbus/resource-solver";
+import type { GoneEntry } from "./gone/parse.js";
+import type { TextFile } from "./text/source.js";
+
+/** What the cards must keep off. */
+export interface TakenOptions {
+  /** An isapnp.gone. */
+  readonly gone?: TextFile | undefined;
+  /** What other hardware holds, which the original tools learn from /proc. */
+  readonly reserved?: readonly Reservation[] | undefined;
+}
+
+/** Everything that the options reserve, given the entries of their isapnp.gone. */
+export function reservationsIn(
+  { gone, reserved = [] }: TakenOptions,
+  entries: readonly GoneEntry[],
+): Reservation[] {
+  const fromGone = entries.map(({ line, ...resource }) => ({
+    ...resource,
+    holder: `${gone?.file ?? ""}:${line}`,
+  }));
+  return [...reserved, ...fromGone];
+}
