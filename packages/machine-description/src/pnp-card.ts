@@ -10,14 +10,15 @@ import { blaming, namedFile, refuse } from "./source.js";
 import type { Source } from "./source.js";
 
 function romOfEntry(
-  { rom: file, card, hex }: WrittenPnpCard,
+  { rom: file, card, hex, board }: WrittenPnpCard,
   path: KeyPath,
   source: Source,
 ): Uint8Array {
   if (card) return romOf(card);
   return blaming(source, [...path, file === undefined ? "hex" : "rom"], () => {
     const bytes = hex ?? namedFile(source, file ?? "");
-    return loadImage(bytes, { file: file ?? "the image", encoding: source.encoding }).rom;
+    const { encoding } = source;
+    return romOf(loadImage(bytes, { file: file ?? "the image", encoding, card: board }));
   });
 }
 

@@ -1,4 +1,5 @@
 import { cardSchema, pnpIdSchema } from "@plugbus/card-image";
+import type { CardImage } from "@plugbus/card-image";
 import { described, hexBytes, integer, listOf, mapping, text } from "@plugbus/text-input";
 import type { Schema } from "@plugbus/text-input";
 import * as z from "zod/mini";
@@ -20,7 +21,8 @@ export interface WrittenPnpCard extends WrittenDeviceKeys {
   readonly plugged?: boolean | undefined;
   readonly rom?: string | undefined;
   readonly hex?: Uint8Array | undefined;
-  readonly card?: Uint8Array | undefined;
+  readonly card?: CardImage | undefined;
+  readonly board?: number | undefined;
   readonly csn?: number | undefined;
   readonly devices?: WrittenLogicalDevice[] | undefined;
 }
@@ -49,6 +51,10 @@ export function isapnpSchema(checks: DescriptionChecks): Schema<WrittenPnpCard[]
       z.optional(cardSchema()),
     ),
     hex: described("The bytes of an image", z.optional(hexBytes())),
+    board: described(
+      "Which card of a pnpdump listing of several, from 1",
+      z.optional(integer(1, 255)),
+    ),
     ...cardKeys(),
     ...deviceKeys(checks),
     csn: described("The card select number that a BIOS gave it", z.optional(integer(1, 255))),
