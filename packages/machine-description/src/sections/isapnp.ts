@@ -48,7 +48,7 @@ export function isapnpSchema(checks: DescriptionChecks): Schema<WrittenPnpCard[]
     rom: described("An image file, absolute or relative to this file", z.optional(text())),
     card: described(
       "The card, written as `plugbus rom decode` prints it",
-      z.optional(cardSchema()),
+      z.optional(z.lazy(cardSchema)),
     ),
     hex: described("The bytes of an image", z.optional(hexBytes())),
     board: described(
