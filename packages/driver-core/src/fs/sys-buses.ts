@@ -1,0 +1,71 @@
+import type { Core } from "../core.js";
+import { KernelError } from "../errors.js";
+import type { BusNode } from "../model/bus-node.js";
+import type { DeviceNode } from "../model/device-node.js";
+import type { DriverNode } from "../model/driver-node.js";
+import { attributeDirectory, type Attributes } from "./attributes.js";
+import { directoryOf, directoryOver, union, type DirectoryNode } from "./nodes.js";
+import { linkTo, synthesizeUevent } from "./sys-devices.js";
+import { linkClassDirectory } from "./sys-links.js";
+
+function deviceNamed(bus: BusNode, name: string): DeviceNode {
+  const device = bus.findDevice(name);
+  if (device) return device;
+  throw new KernelError("ENODEV", `the bus ${bus.name} has no device ${name}`, { device: name });
+}
+
+const busAttributes: Attributes<BusNode> = {
+  uevent: { store: (bus, text) => synthesizeUevent(bus.core, bus, text) },
+  drivers_probe: { store: (bus, name) => deviceNamed(bus, name).probe() },
+  drivers_autoprobe: {
+    show: (bus) => (bus.autoprobe ? "1" : "0"),
+    store: (bus, text) => (bus.autoprobe = !text.startsWith("0")),
+  },
+};
+
+const showsBindFiles = ({ definition }: DriverNode): boolean => !definition.hideBindFiles;
+
+const driverAttributes: Attributes<DriverNode> = {
+  uevent: { store: (driver, text) => synthesizeUevent(driver.bus.core, driver, text) },
+  bind: {
+    visible: showsBindFiles,
+    store: (driver, name) => deviceNamed(driver.bus, name).bind(driver),
+  },
+  unbind: {
+    visible: showsBindFiles,
+    store(driver, name) {
+      const device = deviceNamed(driver.bus, name);
+      if (device.driver === driver) return device.unbind();
+      throw new KernelError("ENODEV", `${name} is not bound to ${driver.name}`, { device: name });
+    },
+  },
+};
+
+function driverDirectory(driver: DriverNode): DirectoryNode {
+  return union(
+    attributeDirectory(driverAttributes, driver),
+    attributeDirectory(driver.definition.attributes, driver),
+    attributeDirectory(driver.bus.type.driverAttributes, driver),
+    { entries: () => Array.from(driver.bindings, ({ device }) => [device.name, linkTo(device)]) },
+  );
+}
+
+export function busDirectory(bus: BusNode): DirectoryNode {
+  return union(
+    directoryOf({
+      devices: directoryOver(bus.members, linkTo),
+      drivers: directoryOver(bus.driversByName, driverDirectory),
+    }),
+    attributeDirectory(busAttributes, bus),
+    attributeDirectory(bus.type.attributes, undefined),
+  );
+}
+
+export function classesDirectory(core: Core): DirectoryNode {
+  return union(
+    directoryOver(core.classes, ({ members, type }) =>
+      union(directoryOver(members, linkTo), attributeDirectory(type.attributes, undefined)),
+    ),
+    linkClassDirectory(core),
+  );
+}

@@ -1,0 +1,84 @@
+import type { MaybePromise, RevocableOptions } from "@plugbus/revocable";
+import type { Binding } from "../binding/binding.js";
+import { requireService, requireSupplier } from "../binding/dependencies.js";
+import { KernelError } from "../errors.js";
+import type { Device } from "../model/device.js";
+import { nodeOf } from "../model/device-node.js";
+import type { LinkOptions } from "../links/link.js";
+import { BoundRevocable, type Devres } from "./devres.js";
+import { Scope } from "./scope.js";
+import type { Service } from "./services.js";
+
+/** What the kernel passes to the constructor of a bus's context class. */
+export interface BindingToken<Data = unknown> {
+  readonly device: Device<Data>;
+}
+
+/**
+ * What a driver gets: its device for the span of one binding, from probe to unbind. Whatever is
+ * taken through it is given back at unbind or after a failed probe. A bus may extend it.
+ */
+export class BoundDevice<Data = unknown> extends Scope {
+  readonly #binding: Binding;
+
+  constructor(token: BindingToken<Data>) {
+    const binding = token as unknown as Binding | undefined;
+    if (binding?.device?.binding !== binding || !binding || binding.context) {
+      throw new KernelError("EPERM", "only the kernel can bind a device");
+    }
+    super(binding);
+    this.#binding = binding;
+  }
+
+  /** The device itself, which outlives this binding. */
+  get device(): Device<Data> {
+    return this.#binding.device as Device as Device<Data>;
+  }
+
+  /** What the bus knows about the device. */
+  get data(): Data {
+    return this.device.data;
+  }
+
+  get driverName(): string {
+    return this.#binding.driver.name;
+  }
+
+  /** Ends the probe for now. It is tried again after the next successful bind of any device. */
+  defer(reason?: string): never {
+    throw new KernelError("EPROBE_DEFER", reason);
+  }
+
+  /**
+   * Returns a service, or defers the probe until it appears. This device is unbound before the
+   * service goes away, and probed again when it comes back.
+   */
+  require<T>(service: Service<T>): T {
+    return requireService(this.#open(), service);
+  }
+
+  /** Links this device to a supplier, and defers the probe until that is bound. */
+  dependOn(supplier: Device, options?: LinkOptions): void {
+    requireSupplier(this.#open(), nodeOf(supplier), options);
+  }
+
+  /** Wraps a value for users outside the driver. Unbind revokes it and waits for their guards. */
+  revocable<T>(value: T, options: RevocableOptions<T> = {}): Devres<T> {
+    const name = options.name ?? `a value of ${this.name}`;
+    const devres = new BoundRevocable(value, { ...options, name });
+    this.onRelease(() => devres.revoke(), name, { guards: () => devres.holders });
+    return devres;
+  }
+
+  /** Gives the device up. The driver's own callbacks cannot wait for that, and get `EDEADLK`. */
+  unbind(): MaybePromise<void> {
+    const binding = this.#binding;
+    if (binding.phase === "closed") return;
+    return binding.device.requestUnbind(binding.step !== undefined || binding.phase !== "open");
+  }
+
+  #open(): Binding {
+    if (this.#binding.phase !== "open") throw this.#binding.gone();
+    return this.#binding;
+  }
+}

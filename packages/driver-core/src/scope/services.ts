@@ -1,0 +1,69 @@
+import type { Steps } from "../async/steps.js";
+import type { Core } from "../core.js";
+import { KernelError, throwTeardownErrors } from "../errors.js";
+import type { Kernel } from "../kernel.js";
+import type { Binding } from "../binding/binding.js";
+import { unbindDevice } from "../binding/unbind.js";
+import type { Lifetime } from "./lifetime.js";
+
+/** A typed name for something of which each kernel has at most one. */
+export interface Service<T> {
+  readonly name: string;
+  /** Makes the instance on first use. Without it, some scope must `provide` one. */
+  readonly create?: ((kernel: Kernel) => T) | undefined;
+}
+
+/** Services are told apart by name, so two copies of a package find the same instance. */
+export function defineService<T>(name: string, create?: (kernel: Kernel) => T): Service<T> {
+  return { name, create };
+}
+
+interface Offer {
+  readonly instance: unknown;
+  readonly provider: Lifetime;
+  /** Bindings that no device link ties to the provider. */
+  users?: Set<Binding>;
+}
+
+export class Services {
+  readonly #core: Core;
+  readonly #offers = new Map<string, Offer>();
+
+  constructor(core: Core) {
+    this.#core = core;
+  }
+
+  /** The offer, if its provider is neither starting nor stopping. */
+  available(name: string): Offer | undefined {
+    const offer = this.#offers.get(name);
+    return offer?.provider.ready ? offer : undefined;
+  }
+
+  find<T>({ name, create }: Service<T>): T | undefined {
+    if (create && !this.#offers.has(name)) {
+      this.add({ name }, create(this.#core.kernel), this.#core.lifetime);
+    }
+    return this.#offers.get(name)?.instance as T | undefined;
+  }
+
+  /** Returns the action that withdraws the service. */
+  add({ name }: Service<unknown>, instance: unknown, provider: Lifetime): () => unknown {
+    const holder = this.#offers.get(name)?.provider.name;
+    if (holder !== undefined) {
+      throw new KernelError("EEXIST", `${name} is already provided by ${holder}`, { name, holder });
+    }
+    const offer: Offer = { instance, provider };
+    this.#offers.set(name, offer);
+    this.#core.deferred.serviceOffered(name, provider);
+    return () => {
+      this.#offers.delete(name);
+      return offer.users?.size ? this.#core.scheduler.run(evict(name, offer.users)) : undefined;
+    };
+  }
+}
+
+function* evict(service: string, users: Set<Binding>): Steps {
+  const errors: unknown[] = [];
+  for (const user of [...users].reverse()) yield* unbindDevice(user.device, errors, user.driver);
+  throwTeardownErrors(`the users of ${service}`, errors);
+}
