@@ -374,6 +374,30 @@ importers:
         specifier: workspace:^
         version: link:../../packages/virtual-pc
 
+  checks/linux:
+    devDependencies:
+      '@plugbus/machine':
+        specifier: workspace:^
+        version: link:../../packages/machine
+      '@plugbus/machine-description':
+        specifier: workspace:^
+        version: link:../../packages/machine-description
+      '@plugbus/pnp-format':
+        specifier: workspace:^
+        version: link:../../packages/pnp-format
+      '@plugbus/test-corpus':
+        specifier: workspace:^
+        version: link:../corpus
+      '@plugbus/v86-cards':
+        specifier: workspace:^
+        version: link:../../packages/v86-cards
+      '@plugbus/virtual-pc':
+        specifier: workspace:^
+        version: link:../../packages/virtual-pc
+      v86:
+        specifier: 0.5.462
+        version: 0.5.462
+
   checks/release:
     devDependencies:
       '@arethetypeswrong/cli':
@@ -479,9 +503,6 @@ importers:
       '@plugbus/driver-core':
         specifier: workspace:^
         version: link:../driver-core
-      '@plugbus/revocable':
-        specifier: workspace:^
-        version: link:../revocable
 
   packages/card-image:
     dependencies:
@@ -662,9 +683,6 @@ importers:
       '@plugbus/driver-core':
         specifier: workspace:^
         version: link:../driver-core
-      '@plugbus/revocable':
-        specifier: workspace:^
-        version: link:../revocable
 
   packages/pc-resources:
     dependencies:
@@ -677,9 +695,6 @@ importers:
       '@plugbus/pnp-format':
         specifier: workspace:^
         version: link:../pnp-format
-      '@plugbus/revocable':
-        specifier: workspace:^
-        version: link:../revocable
 
   packages/pnp-core:
     dependencies:
@@ -784,15 +799,19 @@ importers:
 
   packages/v86-cards:
     dependencies:
-      '@plugbus/host-io':
-        specifier: workspace:^
-        version: link:../host-io
       '@plugbus/machine-description':
         specifier: workspace:^
         version: link:../machine-description
       '@plugbus/virtual-pc':
         specifier: workspace:^
         version: link:../virtual-pc
+    devDependencies:
+      '@plugbus/pnp-format':
+        specifier: workspace:^
+        version: link:../pnp-format
+      v86:
+        specifier: 0.5.462
+        version: 0.5.462
 
   packages/virtual-chips:
     dependencies:

@@ -1,0 +1,189 @@
+import {
+  defineService,
+  KernelError,
+  linesFile,
+  type BoundDevice,
+  type Held,
+  type Kernel,
+  type Scope,
+  type Service,
+} from "@plugbus/driver-core";
+import type { Clock, Host } from "@plugbus/host-io";
+import type { Resource } from "@plugbus/pnp-format";
+import { boardDevices, boardPorts } from "./at-board.js";
+import { DmaChannels } from "./dma.js";
+import { conflict, endOf, formatResource, overlaps, type Holding } from "./holding.js";
+import { Interrupts } from "./interrupts.js";
+import { loggingFailures, managedClock } from "./managed-clock.js";
+import { RegionTree } from "./region-tree.js";
+import { MemoryWindow, PortWindow, type Lease } from "./windows.js";
+
+const LIMITS = { io: 0x1_0000, mem: 2 ** 32, irq: 16, dma: 8 };
+const CASCADE = 2;
+const CASCADE_PIN_LINE = 9;
+
+export interface IrqOptions {
+  readonly name?: string | undefined;
+  /** A line is shared only if all who want it say so. */
+  readonly shared?: boolean | undefined;
+}
+
+/** Finds a kernel's registries: `kernel.get(pcResources)`. */
+export const pcResources: Service<PcResources> = defineService("pc-resources");
+
+/** Gives a kernel a PC to run on: the registries, the AT board's own devices and the /proc files. */
+export function installPcResources(kernel: Kernel, host: Host): PcResources {
+  const resources = new PcResources(kernel, host);
+  kernel.provide(pcResources, resources);
+  return resources;
+}
+
+/**
+ * Who has which ports, memory, IRQs and DMA channels. Every claim has an owner and ends with it. A
+ * conflict is `EBUSY`, with the holder in its message and in `evidence.holder`.
+ */
+export class PcResources {
+  /** Unchecked access, for buses that look for hardware. Drivers use windows. */
+  readonly host: Host;
+  readonly #kernel: Kernel;
+  readonly #registries: { io: RegionTree; mem: RegionTree; irq: Interrupts; dma: DmaChannels };
+
+  constructor(kernel: Kernel, host: Host) {
+    this.host = host;
+    this.#kernel = kernel;
+    this.#registries = {
+      io: new RegionTree(),
+      mem: new RegionTree(),
+      irq: new Interrupts(host.interrupts),
+      dma: new DmaChannels(),
+    };
+    for (const holding of boardDevices()) this.#registries[holding.kind].claim(holding);
+    const { io, mem, irq, dma } = this.#registries;
+    for (const [file, registry] of Object.entries({
+      ioports: io,
+      iomem: mem,
+      interrupts: irq,
+      dma,
+    })) {
+      kernel.use(
+        kernel.fs.mount(
+          `/proc/${file}`,
+          linesFile(() => registry.lines()),
+        ),
+        `/proc/${file}`,
+      );
+    }
+  }
+
+  requestPorts(owner: Scope, start: number, size: number, name?: string): PortWindow {
+    const range = { kind: "io", start, size } as const;
+    return new PortWindow(range, this.#lease(owner, range, name), this.host.ports);
+  }
+
+  requestMemory(owner: Scope, start: number, size: number, name?: string): MemoryWindow {
+    const range = { kind: "mem", start, size } as const;
+    return new MemoryWindow(range, this.#lease(owner, range, name), this.host.memory);
+  }
+
+  /** Calls `handler` on each interrupt. Asking for IRQ 2 gives line 9, where that pin is wired. */
+  requestIrq(
+    owner: Scope,
+    irq: number,
+    handler: () => void,
+    { name, shared }: IrqOptions = {},
+  ): Held {
+    const start = irq === CASCADE ? CASCADE_PIN_LINE : irq;
+    const holding = { ...this.#holding(owner, { kind: "irq", start, size: 1 }, name), shared };
+    const guarded = loggingFailures(owner, `the handler of IRQ ${start}`, handler);
+    return owner.acquire(formatResource(holding), () =>
+      this.#registries.irq.claim(holding, guarded),
+    );
+  }
+
+  requestDma(owner: Scope, channel: number, name?: string): Held {
+    return this.claim(owner, { kind: "dma", start: channel, size: 1 }, { name });
+  }
+
+  /** Holds a resource without using it. With `busy: false`, drivers may claim ranges inside it. */
+  claim(
+    owner: Scope,
+    resource: Resource,
+    options: { readonly name?: string | undefined; readonly busy?: boolean } = {},
+  ): Held {
+    const holding = { ...this.#holding(owner, resource, options.name), busy: options.busy ?? true };
+    return owner.acquire(formatResource(holding), () =>
+      this.#registries[holding.kind].claim(holding),
+    );
+  }
+
+  /** Marks a resource as in use by unknown hardware, for good. Parts that are held are passed over. */
+  reserve(resource: Resource, name = "reserved"): void {
+    checkRange(resource);
+    let start = resource.start;
+    const take = (end: number): void => {
+      if (end > start)
+        this.claim(this.#kernel, { kind: resource.kind, start, size: end - start }, { name });
+    };
+    for (const holder of this.holdersOf(resource).sort((a, b) => a.start - b.start)) {
+      take(holder.start);
+      start = Math.max(start, endOf(holder) + 1);
+    }
+    take(endOf(resource) + 1);
+  }
+
+  /** A clock whose timers are cancelled when the owner ends. */
+  clockFor(owner: Scope): Clock {
+    return managedClock(this.host.clock, owner);
+  }
+
+  /** All that is held: ports, memory, IRQs, then DMA. Here IRQ 2 is the cascade, and not line 9. */
+  holdings(): Holding[] {
+    return [
+      boardPorts(),
+      ...Object.values(this.#registries).flatMap((registry) => registry.holdings()),
+    ];
+  }
+
+  /** The holdings that overlap a resource, the innermost first. */
+  holdersOf(resource: Resource): Holding[] {
+    return [boardPorts(), ...this.#registries[resource.kind].holdings()]
+      .filter((holding) => overlaps(holding, resource))
+      .sort((a, b) => a.size - b.size);
+  }
+
+  #holding(owner: Scope, resource: Resource, name: string | undefined): Holding {
+    checkRange(resource);
+    const { kind, start, size } = resource;
+    const { driverName, device } = owner as Partial<BoundDevice>;
+    if (overlaps(resource, boardPorts()))
+      throw conflict(resource, this.holdersOf(resource)[0] ?? boardPorts());
+    return {
+      kind,
+      start,
+      size,
+      name: name ?? driverName ?? owner.name,
+      device: device?.name,
+      busy: true,
+    };
+  }
+
+  #lease(owner: Scope, range: Resource, name: string | undefined): Lease {
+    const holding = this.#holding(owner, range, name);
+    let live = true;
+    const held = owner.acquire(formatResource(range), () => {
+      const giveBack = this.#registries[range.kind].claim(holding);
+      return () => {
+        live = false;
+        giveBack();
+      };
+    });
+    return { held, live: () => live };
+  }
+}
+
+function checkRange({ kind, start, size }: Resource): void {
+  const sized = kind === "io" || kind === "mem" ? Number.isInteger(size) && size > 0 : size === 1;
+  if (sized && Number.isInteger(start) && start >= 0 && start + size <= LIMITS[kind]) return;
+  const message = `a PC has no ${kind} ${start}${size === 1 ? "" : ` of size ${size}`}`;
+  throw new KernelError("EINVAL", message, { resource: { kind, start, size } });
+}
