@@ -67,6 +67,7 @@ describe("text that is not quite right", () => {
     ["hexdump -C", /(?<=00000010 {2}.. ..) ../, " 0g", /card:2: .*"0g" is not hex/],
     ["plain pairs", /(?<=\n.. ..) ../, " O0", /card:2: .*"O0" is not hex/],
     ["plain pairs", /(?<=\n)../, "l0", /card:2: .*"l0" is not hex/],
+    ["plain pairs", /\n.*/, "\n*", /card:1: .*dump with -v/],
     ["Intel HEX", /(?<=\n:10001000)../, "00", /card:2: .*checksum is wrong/],
     ["C array", "0x0a", "VERSION_TAG", /card:3: .*"VERSION_TAG" is not a byte/],
   ])("%s gets the line and the cause", (name, from, to, message) => {

@@ -53,6 +53,13 @@ export const textForms = [
       (row) => words(row, (word) => hexDigits(word, 4)),
     ),
   ),
+  dump("hexdump -x", (bytes) =>
+    squeezed(
+      bytes,
+      (at) => hexDigits(at, 7),
+      (row) => words(row, (word) => `   ${hexDigits(word, 4)}`),
+    ),
+  ),
   dump("od", (bytes) => squeezed(bytes, octal(7), (row) => words(row, octal(6)))),
   dump("od -t x1", (bytes) => squeezed(bytes, octal(7), hexBytes)),
   dump("DOS debug", (bytes) => {

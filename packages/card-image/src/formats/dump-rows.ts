@@ -17,6 +17,7 @@ const MAIL_QUOTE = /^[\s>]+/;
 const MARKED_ADDRESS = /^(?:[\da-f]{4}:([\da-f]{4})\b|(?:0x|\$)?([\da-f]{1,8})h?(?: ?:| +[-|] ))/i;
 const BARE_ADDRESS = /^(?:0x)?([\da-f]{3,8})h?(?=\s|$)/i;
 const TEXT_COLUMN = /\||;|#|\/\/|\s>|\s{3}/;
+const WIDELY_SPACED = /^(?: {2,4}[\da-f]{4,6})+$/i;
 const OCTAL_WORD = /^(?:[0-3][0-7]{2}|[01][0-7]{5})$/;
 
 function bytesOfWord(word: string, octal: boolean): Uint8Array | undefined {
@@ -26,7 +27,9 @@ function bytesOfWord(word: string, octal: boolean): Uint8Array | undefined {
 }
 
 function readData(text: string, mayBeOctal: boolean): Omit<DumpRow, "line" | "address"> {
-  const [data = ""] = text.trim().split(TEXT_COLUMN, 1);
+  // hexdump -x parts all its words by wide gaps, and has no text column.
+  const spaced = WIDELY_SPACED.test(text) ? text.replace(/ +/g, " ") : text;
+  const [data = ""] = spaced.trim().split(TEXT_COLUMN, 1);
   const words = data
     .split(/[\s,:-]+/)
     .filter((word) => word !== "")
@@ -92,5 +95,5 @@ export function readDumpRows(text: string): (DumpRow | "*")[] {
     const isProse =
       row.strayWord !== undefined && !/(?:\b[\da-f]{2}[ ,]){4}|[\da-f]{16}/i.test(line);
     return isProse || (row.bytes.length === 0 && row.strayWord === undefined) ? undefined : row;
-  }).filter(isRow);
+  });
 }

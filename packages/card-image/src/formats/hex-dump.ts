@@ -39,7 +39,16 @@ function strayWordProblem(row: DumpRow): string | undefined {
   return row.strayWord && `${quoted(row.strayWord)} is not hex like the rest`;
 }
 
-function joinPlainRows(rows: readonly DumpRow[], file: string): Uint8Array {
+function joinPlainRows(lines: readonly (DumpRow | "*")[], file: string): Uint8Array {
+  const rows = lines.filter((row) => row !== "*");
+  const repeated = lines[lines.indexOf("*") - 1];
+  if (typeof repeated === "object") {
+    refuse(
+      file,
+      repeated,
+      "without addresses the * below does not say how often this repeats; dump with -v",
+    );
+  }
   const width = rows[0]?.bytes.length ?? 0;
   for (const row of rows) {
     // What follows a full row is its text column.
@@ -47,7 +56,7 @@ function joinPlainRows(rows: readonly DumpRow[], file: string): Uint8Array {
     const problem = strayWordProblem(row);
     if (problem && !mayHaveText) refuse(file, row, problem);
   }
-  return concatBytes(rows.map((row) => row.bytes));
+  return inWordOrder(concatBytes(rows.map((row) => row.bytes)), rows);
 }
 
 function joinAddressedRows(lines: readonly (DumpRow | "*")[], file: string): Uint8Array {
@@ -88,8 +97,6 @@ function inWordOrder(bytes: Uint8Array, rows: readonly DumpRow[]): Uint8Array {
 /** Reads xxd, hexdump, od, DOS debug, hex editors' copies and plain digits. Empty if it finds none. */
 export function readHexDump(text: string, file: string): Uint8Array {
   const lines = readDumpRows(text);
-  const rows = lines.filter((row) => row !== "*");
-  return rows[0]?.address === undefined
-    ? inWordOrder(joinPlainRows(rows, file), rows)
-    : joinAddressedRows(lines, file);
+  const addressed = lines.some((row) => row !== "*" && row.address !== undefined);
+  return addressed ? joinAddressedRows(lines, file) : joinPlainRows(lines, file);
 }
