@@ -1,5 +1,6 @@
 import type { Core } from "../core.js";
 import type { DeviceNode } from "../model/device-node.js";
+import type { DriverNode } from "../model/driver-node.js";
 import type { Lifetime } from "../scope/lifetime.js";
 import type { Binding } from "./binding.js";
 import { probeDevice } from "./probe.js";
@@ -24,6 +25,10 @@ export class Postponement {
     this.awaited = awaited;
   }
 
+  toString(): string {
+    return this.reason;
+  }
+
   static forSupplier(supplier: DeviceNode): Postponement {
     return new Postponement(`supplier ${supplier.name} not ready`, supplier);
   }
@@ -34,7 +39,7 @@ export class Postponement {
 }
 
 export interface Deferral {
-  readonly driver: string;
+  readonly driver: DriverNode;
   readonly reason: string;
   readonly awaited: Awaited;
   readonly serial: number;
@@ -61,14 +66,20 @@ export class DeferredProbes {
   }
 
   /** `epoch` is its value from when the probe started. */
-  add(device: DeviceNode, driver: string, cause: Postponement, epoch: number = this.epoch): void {
-    if (device.dead) return;
-    const missed = this.#hasHappened(cause.awaited, device, epoch);
+  add(
+    device: DeviceNode,
+    driver: DriverNode,
+    cause: Postponement,
+    epoch: number = this.epoch,
+  ): void {
+    if (device.dead || !driver.registered) return;
+    const missed = this.#hasHappened(cause.awaited, epoch);
     // Two drivers that wait for different things are both served by waiting for any bind.
     const agreed = !device.deferral || device.deferral.awaited === cause.awaited;
     const awaited = agreed || cause.awaited === PROBING_BLOCKED ? cause.awaited : ANY_BIND;
     this.#leave(device);
     device.deferral = { driver, reason: cause.reason, awaited, serial: this.#core.nextSerial() };
+    driver.deferrals++;
     const devices = this.#waiting.get(awaited);
     if (devices) devices.add(device);
     else this.#waiting.set(awaited, new Set<DeviceNode>().add(device));
@@ -109,16 +120,22 @@ export class DeferredProbes {
     }
   }
 
+  /** The retry takes a device off the list, unless another driver defers it too. */
+  driverGone(driver: DriverNode): void {
+    if (driver.deferrals === 0) return;
+    for (const deferral of this.list()) if (deferral.driver === driver) this.retry(deferral.device);
+  }
+
   probingUnblocked(): void {
     this.#wake(PROBING_BLOCKED);
     this.#progressBy(this.#core.lifetime);
   }
 
-  #hasHappened(awaited: Awaited, device: DeviceNode, epoch: number): boolean {
+  #hasHappened(awaited: Awaited, epoch: number): boolean {
     if (awaited === ANY_BIND) return epoch !== this.epoch;
     if (awaited === PROBING_BLOCKED) return false;
     if (typeof awaited === "string") return this.#core.services.available(awaited) !== undefined;
-    return awaited.state === "bound" && awaited !== device;
+    return awaited.state === "bound";
   }
 
   #progressBy(lifetime: Lifetime): void {
@@ -141,7 +158,8 @@ export class DeferredProbes {
 
   #leave(device: DeviceNode): void {
     if (!device.deferral) return;
-    const { awaited } = device.deferral;
+    const { awaited, driver } = device.deferral;
+    driver.deferrals--;
     device.deferral = undefined;
     const devices = this.#waiting.get(awaited);
     if (devices?.size === 1) this.#waiting.delete(awaited);

@@ -28,9 +28,9 @@ export function requireService<T>(binding: Binding, service: Service<T>): T {
   (offer.users ??= new Set()).add(binding);
   binding.add(`use of ${name}`, () => {
     offer.users?.delete(binding);
-    if (core.services.available(name) === offer || !binding.driver.registered) return;
+    if (core.services.available(name) === offer) return;
     // The service is why this binding ends, so the device waits for the next provider.
-    core.deferred.add(device, binding.driver.name, Postponement.forService(name));
+    core.deferred.add(device, binding.driver, Postponement.forService(name));
   });
   return offer.instance as T;
 }

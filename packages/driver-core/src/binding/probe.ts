@@ -117,7 +117,7 @@ function matchOrDefer(device: DeviceNode, driver: DriverNode): boolean | "wait" 
   const refusal = match === true ? obstacle(device) : match;
   if (!refusal) return match === true;
   if (refusal instanceof Postponement) {
-    device.core.deferred.add(device, driver.name, refusal);
+    device.core.deferred.add(device, driver, refusal);
     return "wait";
   }
   device.log.error(`matching with ${driver.name} failed: ${refusal.message}`);
@@ -128,7 +128,7 @@ function* attemptOrDefer(device: DeviceNode, driver: DriverNode): Steps<boolean>
   const { deferred } = device.core;
   const { epoch } = deferred;
   const refusal = yield* attempt(device, driver);
-  if (refusal instanceof Postponement) deferred.add(device, driver.name, refusal, epoch);
+  if (refusal instanceof Postponement) deferred.add(device, driver, refusal, epoch);
   return !refusal;
 }
 

@@ -19,7 +19,10 @@ export function mountViews(core: Core): void {
     linesFile(() =>
       core.deferred
         .list()
-        .map(({ device, driver, reason }) => `${device.name}\t${reason && `${driver}: ${reason}`}`),
+        .map(
+          ({ device, driver, reason }) =>
+            `${device.name}\t${reason && `${driver.name}:  ${reason}`}`,
+        ),
     ),
   );
   mounts.mount(

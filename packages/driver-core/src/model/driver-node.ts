@@ -17,6 +17,8 @@ export class DriverNode extends Registration implements RegisteredDriver<Driver>
   /** From the start of each probe, so that unregistering waits for those in flight. */
   readonly bindings: Set<Binding> = new Set();
   registered = true;
+  /** How many devices wait because of it. */
+  deferrals = 0;
   #announcedGone = false;
 
   constructor(bus: BusNode, definition: Driver) {
@@ -49,6 +51,7 @@ export class DriverNode extends Registration implements RegisteredDriver<Driver>
   *unregister(errors: unknown[]): Steps {
     if (this.registered) this.bus.driversByName.delete(this.name);
     this.registered = false;
+    this.bus.core.deferred.driverGone(this);
     const newestFirst = [...this.bindings].sort((a, b) => b.boundAt - a.boundAt);
     for (const { device } of newestFirst) yield* unbindDevice(device, errors, this);
     if (this.#announcedGone) return;

@@ -54,12 +54,12 @@ export class BoundDevice<Data = unknown> extends Scope {
    * service goes away, and probed again when it comes back.
    */
   require<T>(service: Service<T>): T {
-    return requireService(this.#open(), service);
+    return requireService(this.#probing("require"), service);
   }
 
   /** Links this device to a supplier, and defers the probe until that is bound. */
   dependOn(supplier: Device, options?: LinkOptions): void {
-    requireSupplier(this.#open(), nodeOf(supplier), options);
+    requireSupplier(this.#probing("dependOn"), nodeOf(supplier), options);
   }
 
   /** Wraps a value for users outside the driver. Unbind revokes it and waits for their guards. */
@@ -77,8 +77,13 @@ export class BoundDevice<Data = unknown> extends Scope {
     return binding.device.requestUnbind(binding.step !== undefined || binding.phase !== "open");
   }
 
-  #open(): Binding {
-    if (this.#binding.phase !== "open") throw this.#binding.gone();
-    return this.#binding;
+  /** Only a probe can wait, so only a probe can ask for what may not be there. */
+  #probing(method: string): Binding {
+    const binding = this.#binding;
+    if (binding.phase !== "open") throw binding.gone();
+    if (binding.device.state === "probing") return binding;
+    throw new KernelError("EINVAL", `${method} belongs in the probe of ${this.name}`, {
+      device: this.name,
+    });
   }
 }

@@ -22,7 +22,7 @@ export class Entry extends Registration implements Held {
   constructor(lifetime: Lifetime, label: string, action: () => unknown, options?: ReleaseOptions) {
     super();
     this.#lifetime = lifetime;
-    this.serial = lifetime.added++;
+    this.serial = lifetime.outsideGroups ? -1 : lifetime.added++;
     this.label = label;
     this.action = action;
     this.options = options;
@@ -46,6 +46,8 @@ export abstract class Lifetime {
   /** The owner's callback that is in progress. */
   step: string | undefined;
   added = 0;
+  /** What is added now belongs to no group, even if one is open. */
+  outsideGroups = false;
   #newest: Entry | undefined;
   #running: Set<Entry> | undefined;
   #abort: AbortController | undefined;

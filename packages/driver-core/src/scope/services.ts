@@ -41,7 +41,15 @@ export class Services {
 
   find<T>({ name, create }: Service<T>): T | undefined {
     if (create && !this.#offers.has(name)) {
-      this.add({ name }, create(this.#core.kernel), this.#core.lifetime);
+      // A service outlives whatever happened to use it first.
+      const { lifetime, kernel } = this.#core;
+      const { outsideGroups } = lifetime;
+      lifetime.outsideGroups = true;
+      try {
+        this.add({ name }, create(kernel), lifetime);
+      } finally {
+        lifetime.outsideGroups = outsideGroups;
+      }
     }
     return this.#offers.get(name)?.instance as T | undefined;
   }

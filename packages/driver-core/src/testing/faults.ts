@@ -1,0 +1,80 @@
+import type { MaybePromise } from "@plugbus/revocable";
+import { errorCode, KernelError } from "../errors.js";
+import type { Kernel } from "../kernel.js";
+import type { Registration } from "../registration.js";
+import type { BoundDevice } from "../scope/bound-device.js";
+import { assertNoLeaks, snapshot } from "./snapshot.js";
+
+export interface InjectedFault extends Registration {
+  /** The label of the acquisition that was made to fail, once one has been. */
+  readonly failed: string | undefined;
+}
+
+/** Makes the nth acquisition by any probe from now on fail with `ENOMEM`. The first is 1. */
+export function failAcquisition(kernel: Kernel, n: number): InjectedFault {
+  let count = 0;
+  const state: { failed: string | undefined } = { failed: undefined };
+  const fault = Object.assign(
+    kernel.onAcquire(({ owner, label }) => {
+      if ((owner as Partial<BoundDevice>).device?.state !== "probing" || ++count !== n) return;
+      fault.failed = label;
+      throw new KernelError("ENOMEM", `injected failure of ${label}`, { label, n });
+    }),
+    state,
+  );
+  return fault;
+}
+
+export interface FaultPlan {
+  /** Makes a fresh kernel with all but the driver, including services that are made on first use. */
+  setUp(): MaybePromise<Kernel>;
+  /** Brings the driver in, for example by loading its module. */
+  start(kernel: Kernel): unknown;
+  /** Takes it out again. By default, what `start` returned is disposed. */
+  stop?(kernel: Kernel): unknown;
+  /** More facts, one a line, of which none may be new afterwards. */
+  observe?(kernel: Kernel): readonly string[];
+}
+
+/**
+ * Runs a driver once for each acquisition that its probes make, failing that one, and once more
+ * with no failure. Throws if any run leaks. Gives the labels of the acquisitions that it failed.
+ */
+export async function failEachAcquisition(plan: FaultPlan): Promise<string[]> {
+  const labels: string[] = [];
+  for (;;) {
+    const failed = await runWithFault(plan, labels.length + 1);
+    if (failed === undefined) return labels;
+    labels.push(failed);
+  }
+}
+
+async function runWithFault(plan: FaultPlan, n: number): Promise<string | undefined> {
+  await using kernel = await plan.setUp();
+  await kernel.settle();
+  const facts = (): string[] => [...snapshot(kernel), ...(plan.observe?.(kernel) ?? [])];
+  const before = facts();
+
+  const fault = failAcquisition(kernel, n);
+  let started: unknown;
+  try {
+    started = await plan.start(kernel);
+  } catch (error) {
+    // Binding by hand passes the injected error on.
+    if (fault.failed === undefined || errorCode(error) === undefined) throw error;
+  }
+  await kernel.settle();
+  await fault.dispose();
+  await (plan.stop
+    ? plan.stop(kernel)
+    : (started as Partial<Registration> | undefined)?.dispose?.());
+  await kernel.settle();
+
+  const { failed } = fault;
+  assertNoLeaks(
+    before,
+    facts(),
+    failed === undefined ? "with no failure" : `after failing acquisition ${n} (${failed})`,
+  );
+  return failed;
+}
