@@ -21,8 +21,6 @@ export interface PcEvents {
   access: PortAccess;
   /** Reported once for each pair of devices. */
   collision: Collision;
-  /** A device started or stopped decoding ports. */
-  decode: undefined;
   /** The level of an interrupt line changed. */
   interrupt: { readonly line: number; readonly level: boolean };
   /** A device, such as a watchdog, pulled the reset line. Acting on it is up to the listener. */
@@ -60,7 +58,6 @@ export function createEventTable(): EventTable {
   return {
     access: new Listeners(),
     collision: new Listeners(),
-    decode: new Listeners(),
     interrupt: new Listeners(),
     reset: new Listeners(),
     storm: new Listeners(),

@@ -10,7 +10,7 @@ import {
 } from "@plugbus/virtual-chips";
 import type { Buses } from "./bus/buses.js";
 import { type SavedRam, SparseRam } from "./bus/memory-bus.js";
-import type { PortDevice, PortWindow } from "./bus/port-decoder.js";
+import { FLOATING, type PortDevice, type PortWindow } from "./bus/port-decoder.js";
 import { problemIn } from "./chip-choice.js";
 
 /** Where a device answers. The k-th port range is its chip's window k; size 0 skips a number. */
@@ -24,6 +24,8 @@ export interface SocketOptions {
   readonly chip?: ChipSetting;
   /** With no chip known for its ids, its ports read 0: something is there, but not modelled. */
   readonly answersWithoutChip?: boolean;
+  /** Whether other logic on its card has the data lines for a read of this port. */
+  readonly givesWayAt?: (port: number) => boolean;
 }
 
 export interface SavedSocket {
@@ -75,7 +77,7 @@ export class Socket {
       throw new HardwareError("EINVAL", `${name}: ${problemIn(error)}`);
     }
     const answers = this.chip !== undefined || (setting !== null && options.answersWithoutChip);
-    this.#portDevice = answers ? this.#connect(this.chip) : undefined;
+    this.#portDevice = answers ? this.#connect(options) : undefined;
   }
 
   get placement(): Placement {
@@ -152,13 +154,19 @@ export class Socket {
     if (line !== undefined) this.#buses.interrupts.raise(line);
   }
 
-  #connect(chip: Chip | undefined): PortDevice {
+  #connect({ givesWayAt }: SocketOptions): PortDevice {
+    const { chip } = this;
+    const portOf = (window: number, offset: number): number =>
+      (this.#windows[window]?.start ?? 0) + offset;
     const mask = this.model?.addressMask;
     const at = (window: number, offset: number): number =>
-      mask === undefined ? offset : ((this.#windows[window]?.start ?? 0) + offset) & mask;
+      mask === undefined ? offset : portOf(window, offset) & mask;
     return {
       names: () => [this.name],
-      read8: (window, offset) => (chip?.read8(window, at(window, offset)) ?? 0) & 0xff,
+      read8(window, offset) {
+        if (givesWayAt?.(portOf(window, offset))) return FLOATING;
+        return (chip?.read8(window, at(window, offset)) ?? 0) & 0xff;
+      },
       write8: (window, offset, value) => chip?.write8(window, at(window, offset), value),
       read16: (window, offset) => chip?.read16?.(window, at(window, offset)),
       write16: (window, offset, value) =>

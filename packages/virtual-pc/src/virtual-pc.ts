@@ -2,18 +2,21 @@ import type { Host } from "@plugbus/host-io";
 import type { MachineDescription } from "@plugbus/machine-description";
 import type { BuiltInChips, Chip, ChipModel } from "@plugbus/virtual-chips";
 import { Board, type CardInfo, notFound, type SavedPc } from "./board.js";
-import type { PortWindow } from "./bus/port-decoder.js";
 import { allModels } from "./chip-choice.js";
 import { actOnDevice, describeDevice, type DeviceInfo, findChip } from "./devices.js";
 import { addEisaSlots } from "./eisa/slots.js";
 import type { Collision, PcEvents } from "./events.js";
+import { addFirmware } from "./firmware/firmware.js";
 import { addJumperedCard } from "./isa/jumpered-cards.js";
 import type { IsaPnpCardSnapshot } from "./isapnp/card.js";
 import { addIsaPnpCards } from "./isapnp/ports.js";
+import type { NvramStore } from "./pnpbios/nvram.js";
 
 export interface VirtualPcOptions {
   /** Chip models of your own. They are tried before the built-in ones. */
   readonly chips?: readonly ChipModel[] | undefined;
+  /** Keeps the PnP BIOS's next-boot settings and ESCD. Without it they last as long as the PC. */
+  readonly nvram?: NvramStore | undefined;
 }
 
 /** A PC seen from outside its case. A kernel gets only `host`. */
@@ -25,8 +28,8 @@ export interface VirtualPc {
   ): Disposable;
   /** The collisions since power-on, one for each pair of devices. */
   collisions(): Collision[];
-  /** The port ranges that something decodes now. The `decode` event tells of changes. */
-  decodedPorts(): PortWindow[];
+  /** Whether any device decodes a port now, and if it is only as a 10-bit alias. */
+  decodes(port: number, direction: "read" | "write"): "direct" | "alias" | undefined;
 
   cards(): CardInfo[];
   /** The card starts as at power-on, but with nothing that a BIOS would have set. */
@@ -58,13 +61,14 @@ export function createVirtualPc(
   for (const entry of description.isa) addJumperedCard(board, entry);
   const pnpCards = addIsaPnpCards(board, description.isapnp);
   if (description.eisa) addEisaSlots(board, description.eisa);
+  const acpi = addFirmware(board, description, options.nvram);
   board.powerOn();
 
   return {
-    host: hostOf(board),
+    host: { ...hostOf(board), acpi },
     on: (name, listener) => board.events[name].add(listener),
     collisions: () => board.ports.collisions(),
-    decodedPorts: () => board.ports.windows(),
+    decodes: (port, direction) => board.ports.decodes(port, direction),
     cards: () => board.cards(),
     plug: (label) => board.setPlugged(label, true),
     unplug: (label) => board.setPlugged(label, false),

@@ -28,11 +28,13 @@ export class PortBus implements PortIo {
 
   /** Replaces a device's windows; none takes it off the bus. */
   map(device: PortDevice, windows: readonly PortWindow[]): void {
-    if (this.#decoder.map(device, windows)) this.#events.decode.emit(undefined);
+    this.#decoder.map(device, windows);
   }
 
-  windows(): PortWindow[] {
-    return this.#decoder.windows();
+  decodes(port: number, direction: PortAccess["direction"]): "direct" | "alias" | undefined {
+    const hits = direction === "read" ? this.#decoder.readers(port) : this.#decoder.writers(port);
+    if (hits.length === 0) return undefined;
+    return hits.every(({ byAlias }) => byAlias) ? "alias" : "direct";
   }
 
   collisions(): Collision[] {

@@ -29,6 +29,7 @@ export interface Hit {
   readonly device: PortDevice;
   readonly window: number;
   readonly offset: number;
+  readonly byAlias: boolean;
 }
 
 const ALIAS_MASK = 0x3ff;
@@ -39,17 +40,11 @@ export class PortDecoder {
   readonly #readers = new Map<number, readonly Hit[]>();
   readonly #writers = new Map<number, readonly Hit[]>();
 
-  /** Replaces a device's windows, and returns whether anything may have changed. */
-  map(device: PortDevice, windows: readonly PortWindow[]): boolean {
+  map(device: PortDevice, windows: readonly PortWindow[]): void {
     if (windows.length > 0) this.#windows.set(device, windows);
-    else if (!this.#windows.delete(device)) return false;
+    else if (!this.#windows.delete(device)) return;
     this.#readers.clear();
     this.#writers.clear();
-    return true;
-  }
-
-  windows(): PortWindow[] {
-    return [...this.#windows.values()].flat().filter(({ size }) => size > 0);
   }
 
   readers(port: number): readonly Hit[] {
@@ -67,7 +62,7 @@ export class PortDecoder {
         for (const [window, { start, size, aliased, only = direction }] of windows.entries()) {
           const offset = address - start;
           const applies = only === direction && (aliased === true || !byAlias);
-          if (applies && offset >= 0 && offset < size) return { device, window, offset };
+          if (applies && offset >= 0 && offset < size) return { device, window, offset, byAlias };
         }
         return undefined;
       };

@@ -76,6 +76,8 @@ export class IsaPnpCard {
         ids,
         chip: entry.devices.find((each) => each.logical === logical)?.chip,
         answersWithoutChip: true,
+        // Many old files put the read port at 0x203, inside the same card's game port.
+        givesWayAt: (port) => this.awake && port === this.readPort,
       });
       return new LogicalDevice(board.ports, socket, options);
     });
@@ -87,6 +89,11 @@ export class IsaPnpCard {
 
   get state(): IsaPnpState {
     return this.#logic.state;
+  }
+
+  /** In Isolation or Config, the two states in which it answers at the read port. */
+  get awake(): boolean {
+    return this.state === "isolation" || this.state === "config";
   }
 
   get readPort(): number | null {

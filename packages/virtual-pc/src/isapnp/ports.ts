@@ -70,14 +70,14 @@ class IsaPnpPorts implements PortDevice {
     for (const card of this.#awake) {
       if (card.readPort === port) anyBeaten = card.listen(value) || anyBeaten;
     }
-    if (anyBeaten) this.#awake = this.#awake.filter(({ state }) => state !== "sleep");
+    if (anyBeaten) this.#awake = this.#awake.filter(({ awake }) => awake);
   }
 
   /** Catches up with a change in the cards' states or read ports. */
   regroup(): void {
     const plugged = this.cards.filter((card) => card.plugged);
     this.#waiting = plugged.filter(({ state }) => state === "wait-for-key");
-    this.#awake = plugged.filter(({ state }) => state === "isolation" || state === "config");
+    this.#awake = plugged.filter(({ awake }) => awake);
     const readPorts = new Set(plugged.map(({ readPort }) => readPort));
     const windows = plugged.length === 0 ? [] : [...WRITE_WINDOWS];
     for (const start of readPorts)
