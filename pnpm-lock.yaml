@@ -140,6 +140,9 @@ importers:
 
   checks/benchmarks:
     devDependencies:
+      '@lumino/coreutils':
+        specifier: 2.2.3
+        version: 2.2.3
       '@plugbus/acpi-protocol':
         specifier: workspace:^
         version: link:../../packages/acpi-protocol
@@ -212,6 +215,12 @@ importers:
       '@plugbus/virtual-pc':
         specifier: workspace:^
         version: link:../../packages/virtual-pc
+      avvio:
+        specifier: 10.0.0
+        version: 10.0.0
+      cordis:
+        specifier: 4.0.0-rc.10
+        version: 4.0.0-rc.10
       highs:
         specifier: 1.15.4
         version: 1.15.4
@@ -525,6 +534,10 @@ importers:
       '@plugbus/revocable':
         specifier: workspace:^
         version: link:../revocable
+    devDependencies:
+      '@plugbus/test-corpus':
+        specifier: workspace:^
+        version: link:../../checks/corpus
 
   packages/eisa-bus:
     dependencies:
@@ -551,6 +564,10 @@ importers:
       '@plugbus/pc-resources':
         specifier: workspace:^
         version: link:../pc-resources
+    devDependencies:
+      '@plugbus/test-corpus':
+        specifier: workspace:^
+        version: link:../../checks/corpus
 
   packages/isapnp-protocol:
     dependencies:
@@ -584,10 +601,6 @@ importers:
       '@plugbus/resource-solver':
         specifier: workspace:^
         version: link:../resource-solver
-    devDependencies:
-      '@plugbus/test-corpus':
-        specifier: workspace:^
-        version: link:../../checks/corpus
 
   packages/machine:
     dependencies:
@@ -683,6 +696,10 @@ importers:
       '@plugbus/driver-core':
         specifier: workspace:^
         version: link:../driver-core
+    devDependencies:
+      '@plugbus/test-corpus':
+        specifier: workspace:^
+        version: link:../../checks/corpus
 
   packages/pc-resources:
     dependencies:
@@ -833,6 +850,9 @@ importers:
       '@plugbus/pnp-format':
         specifier: workspace:^
         version: link:../pnp-format
+      '@plugbus/text-input':
+        specifier: workspace:^
+        version: link:../text-input
       '@plugbus/virtual-chips':
         specifier: workspace:^
         version: link:../virtual-chips
@@ -1122,6 +1142,9 @@ packages:
     resolution: {integrity: sha512-IkO+/KEUvwbVpiURZg+P7zF74z5Jxe0UgJxVni+RtoHQ6IZieXaO02kmadomap/q+l6bc/jdPGGqTjhuZnuz1Q==}
     engines: {node: ^20.19.0 || ^22.13.0 || >=24}
 
+  '@fastify/error@5.0.0':
+    resolution: {integrity: sha512-f4/7r4hRbG3rh8a5psj+li3JqwNMRSz4DXpEFqCXGaftdoC8pKUB1lZrg7jfyLikf29fzln41udh9IiIWZ6V7Q==}
+
   '@humanfs/core@0.19.2':
     resolution: {integrity: sha512-UhXNm+CFMWcbChXywFwkmhqjs3PRCmcSa/hfBgLIb7oQ5HNb1wS0icWsGtSAUNgefHeI+eBrA8I1fxmbHsGdvA==}
     engines: {node: '>=18.18.0'}
@@ -1168,6 +1191,12 @@ packages:
 
   '@loaderkit/resolve@1.0.6':
     resolution: {integrity: sha512-G8FdIoF5CypfwmD9rl8BXod5HDn8JqB0CCNBXDTaRZ+yRYhARrrSToX1zg1zy9jX3zLqigsELwhT4gNtkdQAUg==}
+
+  '@lumino/algorithm@2.0.5':
+    resolution: {integrity: sha512-yW5k0IRrNlNDL9/hLOPr0XaMYf7YSZ5a/uJ++a92ziBe7v7a3xzBJ1+Awhb6fMyanE0Mz97UOQIsHa3vWB0UQA==}
+
+  '@lumino/coreutils@2.2.3':
+    resolution: {integrity: sha512-YxmayMeq8VJCPqo1okpsA3oOoz0eZeG5qedOLmopm+N/GwQT7S34QPPts49omVUwTJ0Xo8fGzOsxnS/LwnVl1Q==}
 
   '@manypkg/find-root@1.1.0':
     resolution: {integrity: sha512-mki5uBvhHzO8kYYix/WRy2WX8S3B5wdVSc9D6KcU5lQNglP2yt58/VfLuAK49glRXChosY8ap2oJ1qgma3GUVA==}
@@ -1572,6 +1601,9 @@ packages:
     resolution: {integrity: sha512-Izi8RQcffqCeNVgFigKli1ssklIbpHnCYc6AknXGYoB6grJqyeby7jv12JUQgmTAnIDnbck1uxksT4dzN3PWBA==}
     engines: {node: '>=12'}
 
+  avvio@10.0.0:
+    resolution: {integrity: sha512-3q7bXYK2oc8ZuDSr9p02HJskfCsRpaW4/bqmN+k2766sC+QrsNwwyfUfBxb6Oz3cUaeFPto4EQevJiixclE9Xg==}
+
   balanced-match@4.0.4:
     resolution: {integrity: sha512-BLrgEcRTwX2o6gGxGOCNyMvGSp35YofuYzw9h1IMTRmKqttAZZVU67bdb9Pr2vUHA8+j3i2tJfjO6C6+4myGTA==}
     engines: {node: 18 || 20 || >=22}
@@ -1642,6 +1674,21 @@ packages:
 
   convert-source-map@2.0.0:
     resolution: {integrity: sha512-Kvp459HrV2FEJ1CAsi1Ku+MY3kasH19TFykTz2xWmMeq6bk2NU3XXvfJ+Q61m0xktWwt+1HSYf3JZsTms3aRJg==}
+
+  cordis@4.0.0-rc.10:
+    resolution: {integrity: sha512-xG90nPNQxR272cC4lR/m5LHevegIJvdddQBlKdEAdGz3n+zgH5lsgkg8o9fc2P3T/f+pO5D7FN1HZvkNBiABnw==}
+    hasBin: true
+    peerDependencies:
+      '@cordisjs/plugin-include': ^1.1.0
+      '@cordisjs/plugin-loader': ^1.0.0-rc.7
+    peerDependenciesMeta:
+      '@cordisjs/plugin-include':
+        optional: true
+      '@cordisjs/plugin-loader':
+        optional: true
+
+  cosmokit@1.8.1:
+    resolution: {integrity: sha512-PDBv4l90xZKrUsZ0vtoycgZpO/j4iFsqJXrAxsyBDsnQRI7ZMJXIjgDJsKNjd5L8jnVnnlrDCdhkFbTncgCVjQ==}
 
   cross-spawn@7.1.2:
     resolution: {integrity: sha512-8BPK2r+sKWC8sDinRwLwrFMq2lXTBBwzYYEB9LiCznfMurOi4FOvQflq3XOLGG+HPdMSVpe+k/s96+AtDEOgPg==}
@@ -2894,6 +2941,8 @@ snapshots:
       '@eslint/core': 1.2.1
       levn: 0.4.1
 
+  '@fastify/error@5.0.0': {}
+
   '@humanfs/core@0.19.2':
     dependencies:
       '@humanfs/types': 0.15.0
@@ -2932,6 +2981,12 @@ snapshots:
   '@loaderkit/resolve@1.0.6':
     dependencies:
       '@braidai/lang': 1.1.2
+
+  '@lumino/algorithm@2.0.5': {}
+
+  '@lumino/coreutils@2.2.3':
+    dependencies:
+      '@lumino/algorithm': 2.0.5
 
   '@manypkg/find-root@1.1.0':
     dependencies:
@@ -3335,6 +3390,11 @@ snapshots:
 
   assertion-error@2.0.1: {}
 
+  avvio@10.0.0:
+    dependencies:
+      '@fastify/error': 5.0.0
+      fastq: 1.20.5
+
   balanced-match@4.0.4: {}
 
   better-path-resolve@1.0.0:
@@ -3404,6 +3464,13 @@ snapshots:
   commander@14.0.3: {}
 
   convert-source-map@2.0.0: {}
+
+  cordis@4.0.0-rc.10:
+    dependencies:
+      '@standard-schema/spec': 1.1.0
+      cosmokit: 1.8.1
+
+  cosmokit@1.8.1: {}
 
   cross-spawn@7.1.2:
     dependencies:
