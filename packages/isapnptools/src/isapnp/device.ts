@@ -41,6 +41,7 @@ export class DeviceRun {
   readonly #card: KnownCard;
   readonly #clause: DeviceClause;
   #name: string | undefined;
+  #coversReadPort = false;
   /** What this clause has set, by index, for the activation line. */
   readonly #ports: number[] = [];
   readonly #lines: number[] = [];
@@ -69,6 +70,8 @@ export class DeviceRun {
     session.begin(this.#clause);
     session.wire.selectDevice(logical & 0xff);
     if (!session.verifyDevice || session.wire.readData() === logical) return;
+    // The conflict has had its warning, and what was read says nothing about this card.
+    if ([...session.cardsOnReadPort].some((csn) => csn !== this.#card.csn)) return;
     session.complain("LD setting verify failed, this may not be a problem");
     session.complain("Try adding (VERIFYLD N) to the top of your script");
     session.fail(`card ${this.#card.csn} does not answer for logical device ${logical}`);
@@ -77,6 +80,7 @@ export class DeviceRun {
   #activate(on: boolean): void {
     const session = this.#session;
     session.wire.write(IsaPnpRegister.activate, on ? 1 : 0);
+    if (on && this.#coversReadPort) session.cardsOnReadPort.add(this.#card.csn);
     if (session.verbosity < Verbosity.activations || this.#name === undefined) return;
     const ports = Object.values(this.#ports).map((port) => `0x${upperHexDigits(port)}`);
     const words = [
@@ -180,6 +184,8 @@ export class DeviceRun {
     session.begin({ ...block.end, keyword: "<IORESCHECK>", argument: "" });
     const start = this.#ports[block.index];
     const size = portCountOf(block);
+    const { readPort } = session.wire;
+    this.#coversReadPort ||= start !== undefined && start <= readPort && readPort < start + size;
     const conflict =
       start === undefined ? undefined : this.#claims.claim({ kind: "io", start, size });
     const isChecked = block.settings.some(({ type }) => type === "check");

@@ -37,6 +37,8 @@ export class Session {
   verifyDevice = true;
   keySent = false;
   hasReadPort = false;
+  /** The cards on which the file has activated a device whose ports cover the read port. */
+  readonly cardsOnReadPort: Set<number> = new Set();
   #request: Request = { line: 1, column: 1, keyword: "", argument: "" };
 
   constructor(host: WireHost, file: string, transcript: Transcript, debug: boolean) {
