@@ -1,6 +1,7 @@
 export { readAcpiOptions, readAcpiResources } from "./acpi/read.js";
 export type { AcpiOptions, AcpiResource, AcpiResources } from "./acpi/read.js";
 export { encodeAcpiOptions, writeAcpiResources } from "./acpi/write.js";
+export { BiosFunction, BiosHeader, BiosStatus, BiosValue } from "./bios/interface.js";
 export { BiosNodeFlag, BiosNodeOffset, encodeBiosNode, readBiosNode } from "./bios/node.js";
 export type { BiosNode, BiosNodeFields } from "./bios/node.js";
 export { bitsOf, byteSum, concatBytes, maskOf, numberBytes, readNumber } from "./bytes.js";

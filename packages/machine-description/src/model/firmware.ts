@@ -21,7 +21,7 @@ export interface DockEntry {
 export interface EscdEntry {
   /** How many bytes it can hold. */
   readonly size: number;
-  /** What it holds until something is written. */
+  /** What it holds until something is written; no bytes stand for an ESCD with no boards. */
   readonly bytes: Uint8Array;
 }
 
@@ -31,7 +31,7 @@ export interface PnpBiosDescription {
   /** The file that keeps next-boot settings and the ESCD, as written in the description. */
   readonly nvram?: string | undefined;
   readonly dock?: DockEntry | undefined;
-  readonly escd?: EscdEntry | undefined;
+  readonly escd: EscdEntry;
   /** The numbers of the functions that the BIOS supports; left out, all of them. */
   readonly functions?: readonly number[] | undefined;
 }

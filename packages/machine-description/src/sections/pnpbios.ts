@@ -93,5 +93,7 @@ export function pnpbiosSchema(checks: DescriptionChecks): Schema<PnpBiosDescript
       z.optional(listOf(integer(0, 0xffff))),
     ),
   });
-  return converted(keys, (written) => ({ value: { ...written, nodes: written.nodes ?? [] } }));
+  return converted(keys, ({ nodes = [], escd, ...rest }) => ({
+    value: { ...rest, nodes, escd: escd ?? { size: USUAL_ESCD_SIZE, bytes: new Uint8Array() } },
+  }));
 }
