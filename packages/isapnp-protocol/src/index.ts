@@ -1,3 +1,6 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+export { isaPnpCards, isaPnpProtocol } from "./kernel/module.js";
+export type { DamagedCard, IsaPnpCards } from "./kernel/scanner.js";
 export { IsaPnpTraceDecoder, type IsaPnpOperation, type PortAccess } from "./trace/decoder.js";
 export { isolateCard, numberCards } from "./wire/isolation.js";
 export type {

@@ -1,4 +1,4 @@
-import { IDENTIFIER_LENGTH, IsaPnpRegister, IsaPnpValue } from "@plugbus/pnp-format";
+import { hexBytes, IDENTIFIER_LENGTH, IsaPnpRegister, IsaPnpValue } from "@plugbus/pnp-format";
 import { FLOATING, type IsaPnpWire } from "./wire.js";
 
 const SETTLE_MICROSECONDS = 1000;
@@ -31,6 +31,8 @@ export interface NumberedCard {
 export interface NumberingOptions {
   /** Card select numbers that are in use already. */
   readonly taken?: ReadonlySet<number> | undefined;
+  /** The number that a card is to get, if not the lowest free one. It should be among `taken`. */
+  readonly csnFor?: ((identifier: Uint8Array) => number | undefined) | undefined;
   readonly onBit?: ((bit: IsolationBit) => void) | undefined;
 }
 
@@ -77,15 +79,19 @@ export function isolateCard(wire: IsaPnpWire, onBit?: (bit: IsolationBit) => voi
  */
 export function numberCards(
   wire: IsaPnpWire,
-  { taken, onBit }: NumberingOptions = {},
+  { taken, csnFor, onBit }: NumberingOptions = {},
 ): { cards: NumberedCard[]; disturbed: boolean } {
   const cards: NumberedCard[] = [];
-  for (let csn = 1; csn <= MAX_CSN; csn++) {
-    if (taken?.has(csn)) continue;
+  const seen = new Set<string>();
+  for (let free = 1; ;) {
     const { identifier, disturbed } = isolateCard(wire, onBit);
-    if (disturbed || !identifier) return { cards, disturbed };
+    // A card that wins twice has not taken its number, and would win for ever.
+    if (disturbed || !identifier || seen.has(hexBytes(identifier))) return { cards, disturbed };
+    seen.add(hexBytes(identifier));
+    while (taken?.has(free)) free++;
+    const csn = csnFor?.(identifier) ?? free++;
+    if (csn > MAX_CSN) return { cards, disturbed };
     wire.assignCsn(csn);
     cards.push({ csn, identifier });
   }
-  return { cards, disturbed: false };
 }

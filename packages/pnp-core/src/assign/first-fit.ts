@@ -1,63 +1,94 @@
 import {
   descriptorsOfSet,
+  IsaPnpValue,
   type Descriptor,
   type DeviceOptions,
   type IoDescriptor,
   type MemoryDescriptor,
   type Resource,
 } from "@plugbus/pnp-format";
+import {
+  DMA_PREFERENCE,
+  IRQ_PREFERENCE,
+  irqLine,
+  offers,
+  type Pin,
+} from "@plugbus/resource-solver";
 import { needsNothing, setsOf } from "../settings/match.js";
 import { overlaps, settingAt, switchedOff, type Setting } from "../settings/setting.js";
+import type { Assignment } from "./assigner.js";
 
-const IRQ_ORDER = [5, 10, 11, 12, 9, 14, 15, 7, 3, 4, 13, 0, 1, 6, 8, 2];
-const DMA_ORDER = [1, 3, 5, 6, 7, 0, 2];
 const ADDRESS_SPACE = { io: 0x1_0000, mem: 0x1_0000_0000 };
-
-/** A dependent set, and one setting for each of its descriptors, in their order. */
-export interface Assignment {
-  readonly set: number | null;
-  readonly settings: readonly Setting[];
-}
 
 /**
  * Linux's way to choose: the first set, and in it the first value for each descriptor, that is not
  * `taken`. It never goes back on a choice, and knows nothing of priorities, aliases or IRQ 2/9.
+ * The result has one setting for each descriptor of the set, in their order.
  */
 export function firstFit(
   options: DeviceOptions,
   taken: readonly Resource[],
+  pin: Pin = {},
 ): Assignment | undefined {
   for (const set of setsOf(options)) {
-    const settings = fitAll(descriptorsOfSet(options, set), taken);
+    if (pin.set !== undefined && pin.set !== (set ?? 0)) continue;
+    const settings = fitAll(descriptorsOfSet(options, set), taken, pin);
     if (settings) return { set, settings };
   }
   return undefined;
 }
 
-function fitAll(descriptors: Descriptor[], taken: readonly Resource[]): Setting[] | undefined {
+function fitAll(
+  descriptors: Descriptor[],
+  taken: readonly Resource[],
+  pin: Pin,
+): Setting[] | undefined {
+  const pinned = {
+    io: [...(pin.io ?? [])],
+    mem: [...(pin.mem ?? [])],
+    irq: [...(pin.irq ?? [])],
+    dma: [...(pin.dma ?? [])],
+  };
   const settings: Setting[] = [];
   for (const descriptor of descriptors) {
-    const setting = fit(descriptor, [...taken, ...settings.filter(({ size }) => size > 0)]);
+    const obstacles = [...taken, ...settings.filter(({ size }) => size > 0)];
+    const start = pinned[descriptor.kind].shift() ?? null;
+    const setting =
+      start === null ? fit(descriptor, obstacles) : fitAt(descriptor, start, obstacles);
     if (!setting) return undefined;
     settings.push(setting);
   }
-  return settings;
+  const isPinUnmet = Object.values(pinned).some((left) => left.some((start) => start !== null));
+  return isPinUnmet ? undefined : settings;
+}
+
+function fitAt(
+  descriptor: Descriptor,
+  start: number,
+  taken: readonly Setting[],
+): Setting | undefined {
+  const setting = settingAt(descriptor, descriptor.kind === "irq" ? irqLine(start) : start);
+  const isFree = !taken.some((other) => overlaps(setting, other));
+  return isFree && offers(descriptor, start) ? setting : undefined;
 }
 
 function fit(descriptor: Descriptor, taken: readonly Setting[]): Setting | undefined {
   if (needsNothing(descriptor)) return switchedOff(descriptor.kind);
   if (descriptor.kind === "io" || descriptor.kind === "mem") return fitRange(descriptor, taken);
 
-  const firstFree = (order: number[], offered: readonly number[]): Setting | undefined =>
+  const firstFree = (order: readonly number[], offered: readonly number[]): Setting | undefined =>
     order
       .filter((value) => offered.includes(value))
       .map((value) => settingAt(descriptor, value))
       .find((setting) => !taken.some((other) => overlaps(setting, other)));
-  if (descriptor.kind === "dma") return firstFree(DMA_ORDER, descriptor.channels);
+  if (descriptor.kind === "dma") {
+    const usable = descriptor.channels.filter((channel) => channel !== IsaPnpValue.noDma);
+    return firstFree(DMA_PREFERENCE, usable);
+  }
 
-  const beyondIsa = descriptor.lines.find((line) => line >= IRQ_ORDER.length);
+  const beyondIsa = descriptor.lines.find((line) => line >= IRQ_PREFERENCE.length);
   if (beyondIsa !== undefined) return settingAt(descriptor, beyondIsa);
-  const line = firstFree(IRQ_ORDER, descriptor.lines);
+  const line = firstFree(IRQ_PREFERENCE, descriptor.lines);
   return line ?? (descriptor.optional ? switchedOff("irq") : undefined);
 }
 

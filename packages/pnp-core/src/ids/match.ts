@@ -1,13 +1,7 @@
+import { KernelError } from "@plugbus/driver-core";
+
 const ID_LENGTH = 7;
 const VENDOR_LENGTH = 3;
-
-/** A row of a driver's id table. */
-export interface PnpDeviceId<Data = unknown> {
-  /** Such as `PNP0501`. `X` stands for any one of the four digits, and `ANYDEVS` for every id. */
-  readonly id: string;
-  /** Handed to `probe` when this row matches. */
-  readonly data?: Data;
-}
 
 /** Whether an id fits a table entry. The vendor must be the same; digits may differ in case. */
 export function matchesId(pattern: string, id: string): boolean {
@@ -24,7 +18,10 @@ export function hasId(device: { readonly ids: readonly string[] }, pattern: stri
   return device.ids.some((id) => matchesId(pattern, id));
 }
 
-/** Whether a table entry could match anything. */
-export function isIdPattern(pattern: string): boolean {
-  return pattern === "ANYDEVS" || /^[@-~][@-_]{2}[0-9a-fA-FX]{4}$/.test(pattern);
+/** Refuses a table entry that could never match, which Linux passes over in silence. */
+export function checkIdPatterns(driver: string, patterns: readonly string[]): void {
+  const id = patterns.find((pattern) => !/^(ANYDEVS|[@-~][@-_]{2}[0-9a-fA-FX]{4})$/.test(pattern));
+  if (id === undefined) return;
+  const message = `${driver}: ${JSON.stringify(id)} is not three capitals and four hex digits or X`;
+  throw new KernelError("EINVAL", message, { driver, id });
 }

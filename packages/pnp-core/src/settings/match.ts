@@ -1,4 +1,5 @@
-import { descriptorsOfSet, stepOf, type Descriptor, type DeviceOptions } from "@plugbus/pnp-format";
+import { descriptorsOfSet, type Descriptor, type DeviceOptions } from "@plugbus/pnp-format";
+import { irqLine, offers, type Pin } from "@plugbus/resource-solver";
 import { pairByKind, type Setting } from "./setting.js";
 
 /** The dependent sets of a device; a device without any has the one choice `null`. */
@@ -12,18 +13,12 @@ export function needsNothing(descriptor: Descriptor): boolean {
   return descriptor.size === 0;
 }
 
-/** Whether a descriptor offers a setting. A range one unit long stands for its base alone. */
-export function offers(descriptor: Descriptor | undefined, { start, size }: Setting): boolean {
+/** A range one unit long stands for its base alone. */
+function allows(descriptor: Descriptor | undefined, { start, size }: Setting): boolean {
   if (!descriptor || needsNothing(descriptor)) return size === 0;
-  if (descriptor.kind === "irq") {
-    if (size === 0) return descriptor.optional === true;
-    return descriptor.lines.includes(start) || (start === 9 && descriptor.lines.includes(2));
-  }
-  if (descriptor.kind === "dma") return size > 0 && descriptor.channels.includes(start);
-  const { min, max } = descriptor;
-  const step = stepOf(descriptor);
-  if (size !== 1 && size !== descriptor.size) return false;
-  return start === min || (step > 0 && start > min && start <= max && (start - min) % step === 0);
+  if (size === 0) return descriptor.kind === "irq" && descriptor.optional === true;
+  const hasRightSize = size === 1 || ("size" in descriptor && size === descriptor.size);
+  return hasRightSize && offers(descriptor, start);
 }
 
 /** The settings that a dependent set does not offer. */
@@ -33,7 +28,7 @@ export function strangersTo(
   settings: readonly Setting[],
 ): Setting[] {
   return pairByKind(settings, descriptorsOfSet(options, set))
-    .filter(([setting, descriptor]) => !offers(descriptor, setting))
+    .filter(([setting, descriptor]) => !allows(descriptor, setting))
     .map(([setting]) => setting);
 }
 
@@ -46,6 +41,18 @@ export function closestSets(
   const misses = sets.map((set) => strangersTo(options, set, settings).length);
   const fewest = misses.reduce((a, b) => Math.min(a, b));
   return sets.filter((_, position) => misses[position] === fewest);
+}
+
+/** Whether settings have all the values that a pin asks for. */
+export function meetsPin(options: DeviceOptions, settings: readonly Setting[], pin: Pin): boolean {
+  if (pin.set !== undefined && strangersTo(options, pin.set, settings).length > 0) return false;
+  return (["io", "mem", "irq", "dma"] as const).every((kind) => {
+    const ofKind = settings.filter((setting) => setting.kind === kind);
+    return (pin[kind] ?? []).every(
+      (start, index) =>
+        start === null || ofKind[index]?.start === (kind === "irq" ? irqLine(start) : start),
+    );
+  });
 }
 
 /** A setting beside the descriptor that it answers. */

@@ -13,6 +13,8 @@ export interface Setting {
   readonly size: number;
   /** A range that a bridge passes on to other devices and does not hold itself. */
   readonly window?: boolean | undefined;
+  /** For ports that no option describes: with 10, they also answer every 0x400 ports. */
+  readonly decode?: 10 | 16 | undefined;
   /** An IRQ that other devices which say the same may use too. */
   readonly shareable?: boolean | undefined;
 }

@@ -1,7 +1,13 @@
+import type { Logger } from "@plugbus/driver-core";
 import { formatRange, formatResource, hex, hexDigits } from "@plugbus/pnp-format";
 import type { Setting } from "../settings/setting.js";
 
-const LOG_DIGITS = { io: 4, mem: 8, bus: 2 };
+const LOG_NUMBER = {
+  io: (port: number) => hex(port, 4),
+  mem: (address: number) => hex(address, 8),
+  bus: (bus: number) => hexDigits(bus, 2),
+  dma: String,
+};
 
 /** One line of the `resources` file: `io 0x220-0x22f`, `irq 5`, `dma disabled`. */
 export function formatSetting({ kind, start, size, window }: Setting): string {
@@ -16,11 +22,12 @@ export function formatResources(active: boolean, settings: readonly Setting[]): 
   return `${lines.join("\n")}\n`;
 }
 
-/** The form that the kernel log uses: `[io  0x0220-0x022f]`, `[dma 1]`. */
-export function formatSettingForLog({ kind, start, size, window }: Setting): string {
-  const flags = `${window ? " window" : ""}${size === 0 ? " disabled" : ""}`;
-  if (kind === "irq" || kind === "dma") return `[${kind} ${start}${flags}]`;
-  const ends = size > 1 ? [start, start + size - 1] : [start];
-  const range = ends.map((end) => (kind === "bus" ? hexDigits : hex)(end, LOG_DIGITS[kind]));
-  return `[${kind.padEnd(3)} ${range.join("-")}${flags}]`;
+/** Logs settings as Linux does, which is all but the IRQs: `[io  0x0220-0x022f]`, `[dma 1]`. */
+export function logSettings(log: Logger, settings: readonly Setting[]): void {
+  for (const { kind, start, size, window } of settings) {
+    if (kind === "irq") continue;
+    const ends = size > 1 ? [start, start + size - 1] : [start];
+    const range = ends.map((end) => LOG_NUMBER[kind](end)).join("-");
+    log.debug(`[${kind.padEnd(3)} ${range}${window ? " window" : ""}${size ? "" : " disabled"}]`);
+  }
 }
