@@ -1,1 +1,2 @@
-export {};
+/// <reference lib="esnext.disposable" preserve="true" />
+export { pnpAcpi, acpiProtocol, type PnpAcpiService } from "./module.js";
