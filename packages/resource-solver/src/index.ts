@@ -16,8 +16,8 @@ export {
   irqLine,
   isaPnpReservations,
 } from "./rules/board.js";
-export { findClashes, reservationsOf, type Clash } from "./rules/clashes.js";
-export { fixedDescriptor, offers } from "./rules/descriptors.js";
+export { claimOf, findClashes, reservationsOf, type Clash } from "./rules/clashes.js";
+export { fixedDescriptor, needsNothing, offers } from "./rules/descriptors.js";
 export { solve } from "./solve.js";
 export { explain, explainAll } from "./explanation/explain.js";
 export type { Explanation, Obstacle, Shortage } from "./explanation/types.js";

@@ -85,8 +85,8 @@ export class Need implements Footprint {
   }
 
   /** The lowest start that is clear of the reservations and of these spans. */
-  firstClearOf(spans: readonly Span[], budget: Budget): number {
-    let start = this.first;
+  firstClearOf(spans: readonly Span[], budget: Budget, from: number = this.first): number {
+    let start = from;
     for (;;) {
       const clear = this.skip(start, spans, budget);
       if (clear === start || clear === NOWHERE) return clear;

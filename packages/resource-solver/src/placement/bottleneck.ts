@@ -123,8 +123,11 @@ function pierce(needs: readonly Need[], aliasShift: number, budget: Budget): Spa
     if (end === NOWHERE) return points;
     points.push(spanOf({ kind: "io", start: end - 1, size: 1 }));
     for (const cursor of cursors) {
-      if (cursor.start === NOWHERE || cursor.start + cursor.shift >= end) continue;
-      cursor.start = cursor.need.startFrom(end - cursor.shift, budget);
+      const { need, start } = cursor;
+      if (start === NOWHERE) continue;
+      // A 10-bit range may be pierced in place, by a point that was picked for another need.
+      if (need.tenBit) cursor.start = need.firstClearOf(points, budget, start);
+      else if (start < end) cursor.start = need.startFrom(end, budget);
     }
   }
   return null;

@@ -10,41 +10,65 @@ export type Outcome =
   | { readonly fits: true; readonly spots: readonly Spot[] }
   | { readonly fits: false; readonly conflict: readonly Need[] };
 
+/** A spot that may only move upwards, and not as far as its ceiling. */
+class Climber extends Spot {
+  ceiling = Infinity;
+  /** Needs of one shape are interchangeable, so they are tried in one order only. */
+  readonly shape: number;
+
+  constructor(need: Need, shape: number) {
+    super(need);
+    this.shape = shape;
+    this.moveTo(need.first);
+  }
+
+  /** Its own start if it gets along with the other, else the lowest at which it might. */
+  startBeside(earlier: Climber): number {
+    const isOutOfOrder =
+      this.shape === earlier.shape && !this.shareable && this.start < earlier.end;
+    return isOutOfOrder ? earlier.end : clearOf(this.need, this.start, earlier);
+  }
+}
+
 /**
  * Decides for certain whether needs fit together. All begin at their lowest start, and of two that
  * conflict one has to move past the other, so the work does not grow with the number of starts.
- * Needs of one shape are interchangeable, and are tried in one order only.
  */
 export function placeExhaustively(
   needs: readonly Need[],
   shapeOf: (need: Need) => string,
   budget: Budget,
 ): Outcome {
-  const spots = needs.map((need) => new Spot(need));
-  const shapes = new Map(spots.map((spot) => [spot, shapeOf(spot.need)]));
-  for (const spot of spots) spot.moveTo(spot.need.first);
+  const shapes = needs.map(shapeOf);
+  const spots = needs.map((need) => new Climber(need, shapes.indexOf(shapeOf(need))));
 
   /** Returns null on success, or spots that cannot all fit from where they are now. */
   function separate(depth: number): Set<Spot> | null {
     if (depth > MAX_DEPTH) budget.giveUp();
     budget.spend(spots.length ** 2 + 50);
-    const pair = findOverlap(spots);
+    const pair = findConflict(spots);
     if (!pair) return null;
     const [earlier, later] = pair;
-    const first = tryPast(later, earlier, depth);
+    const past = later.startBeside(earlier);
+    const first = tryFrom(later, past, depth);
     // A failure that the moved spot has no part in would only happen again.
     if (!first?.has(later)) return first;
-    if (shapes.get(earlier) === shapes.get(later)) return first.add(earlier);
-    const second = tryPast(earlier, later, depth);
-    if (!second?.has(earlier)) return second;
+    first.add(earlier);
+    if (earlier.shape === later.shape) return first;
+
+    const { ceiling } = later;
+    later.ceiling = Math.min(ceiling, past);
+    const second = tryFrom(earlier, clearOf(earlier.need, earlier.start, later), depth);
+    later.ceiling = ceiling;
+    if (!second || !(second.has(earlier) || second.has(later))) return second;
     for (const spot of second) first.add(spot);
     return first;
   }
 
-  function tryPast(spot: Spot, other: Spot, depth: number): Set<Spot> | null {
+  function tryFrom(spot: Climber, from: number, depth: number): Set<Spot> | null {
     const { need, start } = spot;
-    const next = need.startFrom(clearOf(need, start, other), budget);
-    if (next === NOWHERE) return new Set([spot]);
+    const next = need.startFrom(from, budget);
+    if (next === NOWHERE || next >= spot.ceiling) return new Set([spot]);
     spot.moveTo(next);
     const conflict = separate(depth + 1);
     if (conflict) spot.moveTo(start);
@@ -56,12 +80,11 @@ export function placeExhaustively(
   return { fits: false, conflict: [...conflict].map((spot) => spot.need) };
 }
 
-/** Two spots that conflict, in the order of the list. */
-function findOverlap(spots: readonly Spot[]): [Spot, Spot] | null {
+function findConflict(spots: readonly Climber[]): [earlier: Climber, later: Climber] | null {
   for (const later of spots) {
     for (const earlier of spots) {
       if (earlier === later) break;
-      if (clearOf(later.need, later.start, earlier) !== later.start) return [earlier, later];
+      if (later.startBeside(earlier) !== later.start) return [earlier, later];
     }
   }
   return null;

@@ -4,7 +4,7 @@ import type { Model, Selection } from "../model/model.js";
 import type { Need } from "../model/need.js";
 import { hasAliases } from "../rules/overlap.js";
 import { findBottleneck, reachesAliases } from "./bottleneck.js";
-import { placeExhaustively } from "./exhaustive.js";
+import { placeExhaustively, type Outcome } from "./exhaustive.js";
 import { Layout } from "./layout.js";
 
 type Shapes = ReadonlyMap<Need, string>;
@@ -48,11 +48,7 @@ function insertAll(layout: Layout, needs: readonly Need[]): Need[] | null {
   return null;
 }
 
-function place(
-  needs: readonly Need[],
-  shapes: Shapes,
-  budget: Budget,
-): ReturnType<typeof placeExhaustively> {
+function place(needs: readonly Need[], shapes: Shapes, budget: Budget): Outcome {
   const room = (need: Need): number => (need.last - need.first) / need.size;
   const tightestFirst = needs.toSorted((a, b) => room(a) - room(b));
   return placeExhaustively(tightestFirst, (need) => shapes.get(need) ?? "", budget);

@@ -10,6 +10,7 @@ import { irqLine } from "./board.js";
 const PORT_COUNT = 0x10000;
 const HIGH_EDGE = 1;
 
+/** An empty mask or a length of 0. */
 export function needsNothing(descriptor: Descriptor): boolean {
   if (descriptor.kind === "irq") return descriptor.lines.length === 0;
   if (descriptor.kind === "dma") return descriptor.channels.length === 0;

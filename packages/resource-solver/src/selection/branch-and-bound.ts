@@ -1,11 +1,13 @@
 import type { Budget } from "../budget.js";
 import type { Constraint } from "../model/limit.js";
-import { MAX_LEAN, type Column, type Program, type Row } from "./program.js";
+import type { Column, Program, Row } from "./program.js";
 import { Simplex } from "./simplex.js";
 
 /** The tableaus along one path of the search hold 64 MB at most. */
 const MAX_CELLS = 8_000_000;
 const MAX_DEPTH = 2000;
+/** Costs are whole numbers, so a better plan is better by 1, give or take this. */
+const ROUNDING_MARGIN = 0.01;
 const WHOLE = 1e-5;
 
 /** The columns of the cheapest plan that keeps the constraints, or null if none does. */
@@ -18,7 +20,7 @@ export function cheapestColumns(
   const deviceCount = new Set(columns.map((column) => column.device)).size;
   if (columns.length * (deviceCount + constraints.length) > MAX_CELLS) budget.giveUp();
 
-  const root = new Simplex(program.leaningCosts(), budget);
+  const root = new Simplex(costs, program.leanings(), budget);
   const limits: Row[] = [];
   const disjunctions: Row[][] = [];
   for (const constraint of constraints) {
@@ -55,7 +57,7 @@ export function cheapestColumns(
     const branches = branchesFor(values);
     if (!branches) {
       cheapest = columns.filter((_, index) => (values[index] ?? 0) > 0.5);
-      cutoff = dot(costs, values.map(Math.round)) - 1 + 2 * MAX_LEAN;
+      cutoff = dot(costs, values.map(Math.round)) - 1 + ROUNDING_MARGIN;
       return;
     }
     for (const { coefficients, bound } of branches) {

@@ -5,8 +5,8 @@ import type { Choice, Device, Model } from "../model/model.js";
 /** The best plan, or any plan that leaves no device out. */
 export type Goal = "best" | "all";
 
-/** All tie-breaking together adds less than this to a cost, which is otherwise a whole number. */
-export const MAX_LEAN = 0.01;
+/** In breaking ties, being left out counts as a set this far down the list. */
+const LEFT_OUT_RANK = 100;
 
 /** A variable that is 1 if a device gives up its best choice for this one. */
 export interface Column {
@@ -75,21 +75,17 @@ export class Program {
     }));
   }
 
-  /** The costs, tilted a little towards earlier sets and towards earlier devices. */
-  leaningCosts(): number[] {
+  /** What decides between plans of equal cost: earlier devices come first, then earlier sets. */
+  leanings(): number[] {
     const count = this.bests.length;
-    let ranks = 0;
-    for (const { rank } of this.columns) ranks = Math.max(ranks, rank + 1);
-    const unit = MAX_LEAN / (count * (2 * count + 1) * ranks * ranks);
-    let weight = 2 * count + 1;
+    let weight = count + 1;
     let device = -1;
     return this.columns.map((column, index) => {
       if (column.device !== device) weight--;
       device = column.device;
-      const lean = weight * (column.choice ? column.rank : ranks * ranks);
       // Exact ties between columns would let the simplex method go round in circles.
-      const jitter = ((index * 0.618034) % 1) / 8;
-      return (this.costs[index] ?? 0) + unit * (lean + jitter);
+      const jitter = Math.abs(Math.sin(index + 1)) / 64;
+      return weight * (column.choice ? column.rank : LEFT_OUT_RANK) + jitter;
     });
   }
 

@@ -7,7 +7,7 @@ const NOISE = 1e-11;
 /**
  * A linear program: minimise `costs · x` for x ≥ 0 under rows `coefficients · x ≤ bound`. No cost
  * is negative, so x = 0 is the optimum until rows are added, and the dual simplex method restores
- * the optimum after each.
+ * the optimum after each. Among equal costs it minimises `leanings · x`.
  */
 export class Simplex {
   private readonly width: number;
@@ -16,14 +16,16 @@ export class Simplex {
   private rows: number[][] = [];
   /** The reduced cost of each column, and last the objective, negated. */
   private readonly costs: number[];
+  private readonly leanings: number[];
   /** Variables from `width` up are the slacks of the rows. */
   private rowVariables: number[] = [];
   private columnVariables: number[];
 
-  constructor(costs: readonly number[], budget: Budget) {
+  constructor(costs: readonly number[], leanings: readonly number[], budget: Budget) {
     this.width = costs.length;
     this.budget = budget;
-    this.costs = [...costs, 0];
+    this.costs = rowOf(costs, costs.length);
+    this.leanings = rowOf(leanings, costs.length);
     this.columnVariables = costs.map((_, variable) => variable);
   }
 
@@ -37,7 +39,7 @@ export class Simplex {
 
   clone(): Simplex {
     this.budget.spend(this.cellCount + 50);
-    const copy = new Simplex(this.costs.slice(0, this.width), this.budget);
+    const copy = new Simplex(this.costs.slice(0, -1), this.leanings, this.budget);
     copy.costs[this.width] = -this.objective;
     copy.rows = this.rows.map((row) => row.slice());
     copy.rowVariables = this.rowVariables.slice();
@@ -48,8 +50,7 @@ export class Simplex {
   addRow(coefficients: readonly number[], bound: number): void {
     const { width, rows, rowVariables, columnVariables } = this;
     this.budget.spend(width + rows.length);
-    // Starting from a fraction makes the engine store every row as doubles.
-    const row = new Array<number>(width + 1).fill(0.5);
+    const row = rowOf([], width);
     for (let column = 0; column < width; column++) {
       const variable = columnVariables[column] ?? width;
       row[column] = variable < width ? (coefficients[variable] ?? 0) : 0;
@@ -108,12 +109,16 @@ export class Simplex {
   private cheapestColumn(row: readonly number[]): number {
     let cheapest = -1;
     let lowest = Infinity;
+    let lowestLean = Infinity;
     for (let column = 0; column < this.width; column++) {
       const cell = row[column] ?? 0;
       if (cell > -TOLERANCE) continue;
-      const ratio = (this.costs[column] ?? 0) / -cell;
-      if (ratio >= lowest) continue;
+      const ratio = Math.max(this.costs[column] ?? 0, 0) / -cell;
+      if (ratio > lowest + TOLERANCE) continue;
+      const lean = (this.leanings[column] ?? 0) / -cell;
+      if (ratio > lowest - TOLERANCE && lean >= lowestLean) continue;
       lowest = ratio;
+      lowestLean = lean;
       cheapest = column;
     }
     return cheapest;
@@ -136,8 +141,16 @@ export class Simplex {
       changed++;
     }
     eliminate(this.costs, pivotRow, entering, used);
+    eliminate(this.leanings, pivotRow, entering, used);
     this.budget.spend(changed * used.length + 2 * (this.width + this.rows.length));
   }
+}
+
+function rowOf(cells: readonly number[], width: number): number[] {
+  // Starting from a fraction makes the engine store every row in the same way, as doubles.
+  const row = new Array<number>(width + 1).fill(0.5).fill(0);
+  for (let column = 0; column < cells.length; column++) row[column] = cells[column] ?? 0;
+  return row;
 }
 
 function eliminate(
