@@ -2,6 +2,8 @@
 export const LIMITS = {
   /** Card select numbers, as in the original tools. */
   cards: 128,
+  /** Logical devices on a card, as the register that selects one holds a byte. */
+  devices: 256,
   /** ISOLATE and IDENTIFY statements in one file, as each of them talks to every card. */
   scans: 256,
   /** Characters that one run of isapnp prints. */

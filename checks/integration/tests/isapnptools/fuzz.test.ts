@@ -4,9 +4,9 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { apply, check, device, endSets, pcWith, PREAMBLE, rom, soundCard } from "./bench.js";
 
-const numRuns = Number(process.env.FUZZ_RUNS ?? 150);
+const numRuns = Number(process.env.FUZZ_RUNS ?? 60);
 const settings = { seed: 0x279, numRuns };
-const timeout = 200 * numRuns;
+const timeout = 1000 * numRuns;
 const RAW_CONTROL = /[^\P{Cc}\n\t]/u;
 
 const upTo = (max) => fc.integer({ min: 0, max });

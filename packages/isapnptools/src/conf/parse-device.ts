@@ -30,14 +30,14 @@ export function parseDevice(scanner: Scanner): DeviceClause {
   const keyword = scanner.keyword(["LD"]);
   const logical = scanner.number();
   const request = scanner.echoed(keyword);
-  return { ...request, logical, items: scanner.groups(() => parseItem(scanner)) };
+  return { logical, items: scanner.groups(() => parseItem(scanner)), ...request };
 }
 
 function parseItem(scanner: Scanner): DeviceItem {
   const keyword = scanner.keyword(["IO", "INT", "DMA", "MEM", "REG", "NAME", "ACT"]);
   if (keyword.name === "NAME") {
     const text = unescapeName(scanner.string({ escapedQuotes: false }));
-    return { ...scanner.echoed(keyword), type: "name", text };
+    return { type: "name", text, ...scanner.echoed(keyword) };
   }
 
   scanner.echo(keyword.written);
@@ -48,13 +48,13 @@ function parseItem(scanner: Scanner): DeviceItem {
   const request = scanner.request(keyword, hasIndex);
   if (hasIndex) scanner.echo(request.argument);
   const settings = scanner.groups(() => parseSetting(scanner, SETTINGS[kind])).flat();
-  return { ...request, type: "block", kind, index, settings, end: scanner.next() };
+  return { type: "block", kind, index, settings, end: scanner.next(), ...request };
 }
 
 function parseActivation(scanner: Scanner, keyword: Keyword): DeviceItem {
   const answer = scanner.argument(/[yn]\b/iy, "Y, N or (PEEK)");
   scanner.echo(answer);
-  return { ...scanner.request(keyword), type: "activate", on: answer.toUpperCase() === "Y" };
+  return { type: "activate", on: answer.toUpperCase() === "Y", ...scanner.request(keyword) };
 }
 
 /** An IRQ's MODE is written inside it, and comes out as the setting after it. */
@@ -62,7 +62,7 @@ function parseSetting(scanner: Scanner, types: Readonly<Record<string, SettingTy
   const keyword = scanner.keyword(Object.keys(types));
   const type = types[keyword.name] ?? "peek";
   const value = parseValue(scanner, type);
-  const setting = { ...scanner.echoed(keyword, value !== undefined), type, value: value ?? 0 };
+  const setting = { type, value: value ?? 0, ...scanner.echoed(keyword, value !== undefined) };
   if (type !== "irq") return [setting];
   return [setting, ...scanner.groups(() => parseSetting(scanner, { MODE: "irq-mode" })).flat()];
 }

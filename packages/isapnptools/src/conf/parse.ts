@@ -71,34 +71,34 @@ function parseStatement(
       scanner.echo(keyword.written);
       return [];
     case "IGNORECRC":
-      return { ...scanner.echoed(keyword, false), type: "ignore-crc" };
+      return { type: "ignore-crc", ...scanner.echoed(keyword, false) };
     case "WAITFORKEY":
-      return { ...scanner.echoed(keyword, false), type: "wait-for-key" };
+      return { type: "wait-for-key", ...scanner.echoed(keyword, false) };
     case "VERIFYLD": {
       const answer = optionalWord(scanner, /[yn]\b/iy, "Y or N");
-      return { ...scanner.echoed(keyword, answer !== ""), type: "verify-ld", on: answer !== "N" };
+      return { type: "verify-ld", on: answer !== "N", ...scanner.echoed(keyword, answer !== "") };
     }
     case "ISOLATE": {
       const how = optionalWord(scanner, /preserve|clear/iy, "PRESERVE or CLEAR");
-      return { ...scanner.echoed(keyword, how !== ""), type: "isolate", clear: how === "CLEAR" };
+      return { type: "isolate", clear: how === "CLEAR", ...scanner.echoed(keyword, how !== "") };
     }
     case "VERBOSITY": {
       const value = scanner.number();
-      return { ...scanner.echoed(keyword), type: "verbosity", value };
+      return { type: "verbosity", value, ...scanner.echoed(keyword) };
     }
     case "READPORT": {
       const value = scanner.number(doubtAboutPort);
-      return { ...scanner.echoed(keyword), type: "read-port", value };
+      return { type: "read-port", value, ...scanner.echoed(keyword) };
     }
     case "IDENTIFY": {
       const csn = scanner.optional(/\*/y)
         ? "all"
         : scanner.number(undefined, "* or a card number after IDENTIFY");
-      return { ...scanner.echoed(keyword), type: "identify", csn };
+      return { type: "identify", csn, ...scanner.echoed(keyword) };
     }
     case "IDENTIFY-FORMAT": {
       const template = scanner.string({ escapedQuotes: true });
-      return { ...scanner.echoed(keyword), type: "identify-format", template };
+      return { type: "identify-format", template, ...scanner.echoed(keyword) };
     }
     case "CONFLICT":
       scanner.echo(keyword.written);
@@ -106,13 +106,13 @@ function parseStatement(
     case "CSN": {
       const csn = scanner.number();
       const request = scanner.echoed(keyword);
-      return { ...request, type: "csn", csn, devices: scanner.groups(() => parseDevice(scanner)) };
+      return { type: "csn", csn, devices: scanner.groups(() => parseDevice(scanner)), ...request };
     }
     case "CONFIGURE": {
       const card = readSelector(scanner.argument(SELECTOR, "a card such as CTL0024/195690"));
       const request = scanner.echoed(keyword);
       const devices = scanner.groups(() => parseDevice(scanner));
-      return { ...request, type: "configure", card, devices };
+      return { type: "configure", card, devices, ...request };
     }
   }
 }
@@ -121,10 +121,10 @@ function parseConflict(scanner: Scanner): Statement {
   const keyword = scanner.keyword(["IO", "IRQ", "DMA", "MEM"]);
   const fatal = scanner.argument(/fatal|warning/iy, "FATAL or WARNING").toUpperCase() === "FATAL";
   return {
-    ...scanner.echoed(keyword),
     type: "conflict",
     kind: CONFLICT_KINDS[keyword.name],
     fatal,
+    ...scanner.echoed(keyword),
   };
 }
 

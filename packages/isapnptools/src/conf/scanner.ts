@@ -23,7 +23,7 @@ export interface Keyword<Name extends string = string> extends Place {
 }
 
 const WORD = /\w+/y;
-const BLANK = /[^\S\n]/;
+const BLANK = /\s/;
 
 /** Takes an isapnp.conf apart. There are no fixed tokens, as `IRQ5` needs no blank. */
 export class Scanner {
@@ -44,15 +44,20 @@ export class Scanner {
 
   /** Where the next token starts. */
   next(): Place {
+    this.#skipBlanks();
+    return { line: this.#line, column: this.#offset - this.#lineStart + 1 };
+  }
+
+  #skipBlanks(): void {
     for (;;) {
       const character = this.#text.charAt(this.#offset);
       if (character === "#") {
         this.#lastCommentLine = this.#line;
         this.#offset = this.#endOfLine();
-      } else if (character === "\n" || BLANK.test(character)) {
+      } else if (BLANK.test(character)) {
         this.#advance(character);
       } else {
-        return { line: this.#line, column: this.#offset - this.#lineStart + 1 };
+        return;
       }
     }
   }
@@ -62,7 +67,7 @@ export class Scanner {
   }
 
   sees(character: string): boolean {
-    this.next();
+    this.#skipBlanks();
     return this.#text.charAt(this.#offset) === character;
   }
 
@@ -82,14 +87,14 @@ export class Scanner {
 
   /** Reads one of the names, in either case. Where one begins another, list the longer first. */
   keyword<Name extends string>(names: readonly Name[]): Keyword<Name> {
-    const place = this.next();
+    const { line, column } = this.next();
     const offset = this.#offset;
     const textOf = ({ length }: string): string => this.#text.slice(offset, offset + length);
     const name = names.find((candidate) => textOf(candidate).toUpperCase() === candidate);
     if (name === undefined) return this.fail(listed(names, "or"));
     this.#offset += name.length;
     this.#argumentOffset = this.#offset;
-    return { ...place, name, written: textOf(name), offset };
+    return { line, column, name, written: textOf(name), offset };
   }
 
   /** Reads the argument if a sticky pattern matches it. */
@@ -185,7 +190,7 @@ export class Scanner {
   }
 
   #peek(pattern: RegExp): string | undefined {
-    this.next();
+    this.#skipBlanks();
     pattern.lastIndex = this.#offset;
     return pattern.exec(this.#text)?.[0];
   }

@@ -34,7 +34,7 @@ export class Claims {
 
   /** Takes a resource if it is free, and otherwise returns what is in the way. */
   take(resource: Resource, source: string, line?: number): Holding | undefined {
-    return this.holderOf(resource) ?? this.#ledger.take({ ...resource, source, line });
+    return this.holderOf(resource) ?? this.#ledger.take({ source, line, ...resource });
   }
 
   /** Takes a resource for the running request. Returns the cause if a conflict is to be fatal. */

@@ -181,7 +181,7 @@ export class DeviceRun {
 
   #closePorts(block: Block): void {
     const session = this.#session;
-    session.begin({ ...block.end, keyword: "<IORESCHECK>", argument: "" });
+    session.begin({ keyword: "<IORESCHECK>", argument: "", ...block.end });
     const start = this.#ports[block.index];
     const size = portCountOf(block);
     const { readPort } = session.wire;

@@ -4,6 +4,7 @@ import { boardReservations, explainAll, isaPnpReservations, solve } from "@plugb
 import type { Reservation } from "@plugbus/resource-solver";
 import { MEM_LAST_ADDRESS, MEM_SIZE, MEM_UNIT } from "../conf/ranges.js";
 import { hasRegister, registerIndexes } from "../conf/statements.js";
+import { LIMITS } from "../limits.js";
 import { deviceLabel } from "../text/identity.js";
 import type { FoundCard } from "./scan.js";
 
@@ -27,9 +28,6 @@ export interface Choices {
   readonly optimal: boolean;
 }
 
-/** Register 7, which selects a logical device, holds one byte. */
-const MAX_DEVICES = 256;
-
 /** Finds settings for as many devices as can work together, such that isapnp will take them. */
 export function chooseSettings(
   cards: readonly FoundCard[],
@@ -40,7 +38,7 @@ export function chooseSettings(
     card.devices.map((device, logical) => ({
       name: deviceLabel(card, logical, device.name),
       options: settableOptions(device.options),
-      skip: logical >= MAX_DEVICES,
+      skip: logical >= LIMITS.devices,
     })),
   );
   const reservations = [...boardReservations(), ...isaPnpReservations(readPort), ...taken];

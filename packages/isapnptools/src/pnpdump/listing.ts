@@ -10,6 +10,7 @@ import {
   settingClause,
 } from "../conf/statements.js";
 import type { Bank } from "../conf/statements.js";
+import { LIMITS } from "../limits.js";
 import { formatIdentifier, formatIdentity } from "../text/identity.js";
 import { wrapped } from "../text/words.js";
 import { undeclaredPortOffsets } from "../wavetable.js";
@@ -93,7 +94,14 @@ export class Listing {
       if (tag.type === "logical-device") break;
       this.#plainTag(tag);
     }
-    card.devices.forEach((device, logical) => this.#device(card, which, device, logical));
+    card.devices
+      .slice(0, LIMITS.devices)
+      .forEach((device, logical) => this.#device(card, which, device, logical));
+    if (card.devices.length > LIMITS.devices) {
+      this.#advice(
+        `The card declares ${card.devices.length} devices; the rest cannot be selected.`,
+      );
+    }
     if (card.tags.at(-1)?.tag.type === "end") {
       this.#add(`# End tag... Checksum ${hex(card.dataSum, 2)} (${card.dataSum ? "BAD" : "OK"})`);
     } else {

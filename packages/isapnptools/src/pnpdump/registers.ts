@@ -1,10 +1,10 @@
 import type { IsaPnpWire } from "@plugbus/isapnp-protocol";
 import { hex, hexBytes, hexDigits, IsaPnpRegister, IsaPnpValue } from "@plugbus/pnp-format";
+import { LIMITS } from "../limits.js";
 import { formatIdentifier } from "../text/identity.js";
 import { vendorLine } from "./card-facts.js";
 import type { FoundCard } from "./scan.js";
 
-const MAX_DEVICES = 256;
 const MEMORY_32_BIT = 0x04;
 
 /** The lines of --dumpregs for one card. */
@@ -18,7 +18,7 @@ export function dumpRegisters(wire: IsaPnpWire, card: FoundCard): string[] {
     "#",
     `# Vendor defined card level registers 0x20..2f: ${bytesAt(wire, 0x20, 16)}`,
   ];
-  for (let logical = 0; logical < MAX_DEVICES; logical++) {
+  for (let logical = 0; logical < LIMITS.devices; logical++) {
     wire.selectDevice(logical);
     if (wire.readData() !== logical) break;
     lines.push(

@@ -23,7 +23,7 @@ export function missingPrefixHint(word: string): string | undefined {
 
 /** Why a number may not mean what its author thinks, if there is a reason to ask. */
 export function doubtAboutNumber(written: string): string | undefined {
-  if (!/^0\d*[89]\d*$/.test(written)) return undefined;
+  if (!/^0\d{1,16}$/.test(written) || !/[89]/.test(written)) return undefined;
   const digits = written.replace(/^0+/, "");
   return `${written} starts with 0, so it is octal and is read as ${parseInt(written, 8)}; write ${digits} or 0x${digits}`;
 }
