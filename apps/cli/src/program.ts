@@ -3,6 +3,10 @@ import manifest from "../package.json" with { type: "json" };
 
 /** Loaded on demand, so that a command starts without the code of the others. */
 const commands: Readonly<Record<string, () => Promise<Command>>> = {
+  boot: async () => (await import("./commands/boot.js")).bootCommand(),
+  shell: async () => (await import("./commands/shell.js")).shellCommand(),
+  init: async () => (await import("./commands/init.js")).initCommand(),
+  schema: async () => (await import("./commands/init.js")).schemaCommand(),
   rom: async () => (await import("./commands/rom/index.js")).romCommand(),
 };
 

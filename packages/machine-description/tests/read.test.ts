@@ -31,6 +31,11 @@ test("reservations become resources", () => {
   ]);
 });
 
+test("ISA PnP's own ports, as /proc/ioports lists them, reserve nothing", () => {
+  expect(read("reserved: { io: [0x213-0x213, 0xa79-0xa79] }").reserved).toEqual([]);
+  expect(read("reserved: { io: [0x213] }").reserved).toHaveLength(1);
+});
+
 test("named text files are read and decoded", () => {
   expect(read("isapnpConf: isapnp.conf").isapnpConf).toEqual({
     file: "isapnp.conf",

@@ -1,1 +1,9 @@
-export {};
+/// <reference lib="esnext.disposable" preserve="true" />
+export { bootMachine, type BootOptions } from "./boot/boot-machine.js";
+export { descriptionChecks } from "./boot/checks.js";
+export type { DeviceSummary, Machine } from "./boot/machine.js";
+export { formatDeviceTable, formatLogEntry } from "./boot/text.js";
+export { driverApi, type DriverApi } from "./driver-api.js";
+export { tracePorts, type PortTrace } from "./port-trace.js";
+export type { Completion } from "./shell/complete.js";
+export { createShell, type Shell, type ShellOutput } from "./shell/shell.js";

@@ -1,9 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { readDescription } from "@plugbus/machine-description";
-import type { MachineDescription } from "@plugbus/machine-description";
+import type { MachineDescription, ReadOptions } from "@plugbus/machine-description";
 import { InputError } from "@plugbus/text-input";
-import type { EncodingFlag } from "./encoding.js";
 import { exampleNames, examplePath } from "./examples.js";
 import { readInput, readNamedFile } from "./files.js";
 
@@ -27,7 +26,7 @@ function findDescription(argument: string): string {
 /** Reads the MACHINE argument: a file, "-", or the name of an example. */
 export function loadDescription(
   argument: string,
-  { encoding }: EncodingFlag = {},
+  { encoding, checks }: Pick<ReadOptions, "encoding" | "checks"> = {},
 ): LoadedDescription {
   const file = findDescription(argument);
   const resolve = (path: string): string => {
@@ -37,7 +36,7 @@ export function loadDescription(
   };
   const readFile = (path: string): Uint8Array => readNamedFile(resolve(path));
   return {
-    description: readDescription(readInput(file), { file, encoding, readFile }),
+    description: readDescription(readInput(file), { file, encoding, checks, readFile }),
     file,
     resolve,
   };

@@ -1,3 +1,4 @@
+import { IsaPnpPort } from "@plugbus/pnp-format";
 import type { Resource, ResourceKind } from "@plugbus/pnp-format";
 import { addressRange, converted, described, integer, listOf, mapping } from "@plugbus/text-input";
 import type { Schema } from "@plugbus/text-input";
@@ -39,6 +40,23 @@ export function allResources(byKind: ResourcesByKind): Resource[] {
   return resourceKinds.flatMap((kind) => byKind[kind] ?? []);
 }
 
+const [usualReadPort, writePort] = [0x213, IsaPnpPort.writeData];
+
+/**
+ * A list copied from /proc/ioports has ISA PnP's own two ports in it. Nothing else holds just the
+ * write port, so those entries repeat what the machine has anyway, and must not crowd it out.
+ */
+function withoutPnpPorts(resources: Resource[]): Resource[] {
+  const isPort = (port: number) => (resource: Resource) =>
+    resource.kind === "io" && resource.start === port && resource.size === 1;
+  if (!resources.some(isPort(writePort))) return resources;
+  return resources.filter(
+    (resource) => !isPort(writePort)(resource) && !isPort(usualReadPort)(resource),
+  );
+}
+
 export function reservedSchema(): Schema<Resource[]> {
-  return converted(mapping(resourceKeys()), (byKind) => ({ value: allResources(byKind) }));
+  return converted(mapping(resourceKeys()), (byKind) => ({
+    value: withoutPnpPorts(allResources(byKind)),
+  }));
 }

@@ -1,0 +1,81 @@
+import { createInterface } from "node:readline";
+import { createShell } from "@plugbus/machine";
+import type { Machine, Shell } from "@plugbus/machine";
+import { printable } from "@plugbus/text-input";
+import { Command } from "commander";
+import { answerNo } from "../frame/exit.js";
+import { inputLines } from "../frame/input-lines.js";
+import { print, printError } from "../frame/terminal.js";
+import { bootingCommand, startMachine } from "../machine/start.js";
+import type { MachineFlags } from "../machine/start.js";
+
+interface ShellFlags extends MachineFlags {
+  readonly command?: string;
+}
+
+async function runScript(
+  shell: Shell,
+  lines: Iterable<string> | AsyncIterable<string>,
+): Promise<void> {
+  for await (const line of lines) {
+    if (!(await shell.run(line))) answerNo();
+    if (shell.ended) return;
+  }
+}
+
+async function converse(shell: Shell, machine: Machine): Promise<void> {
+  const name = printable(machine.description.name ?? "The machine");
+  print(`${name} has booted. Try lsdev, dmesg, tree or help; Tab completes, Ctrl-D leaves.\n`);
+  for (const fault of machine.faults()) printError(["yellow", `${printable(fault)}\n`]);
+  const terminal = createInterface({
+    input: process.stdin,
+    output: process.stdout,
+    historySize: 1000,
+    removeHistoryDuplicates: true,
+    completer(line: string): [string[], string] {
+      const { word, choices } = shell.complete(line);
+      const finished = choices.length === 1 && !choices[0]?.endsWith("/");
+      // Only the last step of a path is listed, as in other shells.
+      const folder = word.lastIndexOf("/") + 1;
+      return [
+        choices.map((choice) => printable(choice.slice(folder)) + (finished ? " " : "")),
+        word.slice(folder),
+      ];
+    },
+  });
+  const prompt = (): void => {
+    terminal.setPrompt(`plugbus:${printable(shell.cwd)}# `);
+    terminal.prompt();
+  };
+  // Ctrl-C drops the line, and on an empty line it leaves.
+  terminal.on("SIGINT", () => {
+    if (terminal.line === "") terminal.close();
+    else for (const key of ["e", "u"]) terminal.write(null, { ctrl: true, name: key });
+  });
+  prompt();
+  for await (const line of terminal) {
+    await shell.run(line);
+    if (shell.ended) break;
+    prompt();
+  }
+  terminal.close();
+  if (!shell.ended) print("\n");
+}
+
+async function runShell(argument: string, flags: ShellFlags): Promise<void> {
+  await using machine = await startMachine(argument, flags);
+  await using shell = createShell(machine, {
+    write: print,
+    error: (line) => printError(["red", `${line}\n`]),
+  });
+  if (flags.command !== undefined) await runScript(shell, flags.command.split("\n"));
+  else if (process.stdin.isTTY) await converse(shell, machine);
+  else await runScript(shell, inputLines(flags.encoding));
+}
+
+export function shellCommand(): Command {
+  return bootingCommand(new Command("shell"))
+    .description("boot a machine, and run commands on its /sys, /proc and /dev")
+    .option("-c, --command <line>", "run this in place of standard input")
+    .action(runShell);
+}

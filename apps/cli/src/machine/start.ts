@@ -1,0 +1,47 @@
+import { bootMachine, descriptionChecks } from "@plugbus/machine";
+import type { BootOptions, Machine } from "@plugbus/machine";
+import type { Command } from "commander";
+import { loadDescription } from "../frame/description.js";
+import { encodingOption } from "../frame/encoding.js";
+import type { EncodingFlag } from "../frame/encoding.js";
+import { defaultExample } from "../frame/examples.js";
+import { nvramFile } from "../frame/nvram.js";
+
+export interface MachineFlags extends EncodingFlag {
+  readonly driver?: readonly string[] | undefined;
+  readonly cmdline?: string | undefined;
+}
+
+/** The argument and options of every command that boots a kernel. */
+export function bootingCommand(command: Command): Command {
+  return command
+    .argument("[machine]", "a description file, or the name of an example", defaultExample)
+    .option(
+      "--driver <file>",
+      "load a driver of your own; may be repeated",
+      (file, files: string[] = []) => [...files, file],
+    )
+    .option("--cmdline <parameters>", "kernel parameters, added after the description's")
+    .addOption(encodingOption());
+}
+
+export async function startMachine(
+  argument: string,
+  flags: MachineFlags,
+  options: BootOptions = {},
+): Promise<Machine> {
+  const modules = [];
+  for (const file of flags.driver ?? []) {
+    const { loadUserDriver } = await import("./user-drivers.js");
+    modules.push(...(await loadUserDriver(file)));
+  }
+  const loaded = loadDescription(argument, {
+    encoding: flags.encoding,
+    checks: descriptionChecks(modules),
+  });
+  const cmdline = `${loaded.description.cmdline} ${flags.cmdline ?? ""}`.trim();
+  return bootMachine(
+    { ...loaded.description, cmdline },
+    { modules, nvram: nvramFile(loaded), ...options },
+  );
+}

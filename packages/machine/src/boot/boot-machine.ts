@@ -1,0 +1,62 @@
+import { KernelError } from "@plugbus/driver-core";
+import type { Kernel, Module } from "@plugbus/driver-core";
+import type { MachineDescription } from "@plugbus/machine-description";
+import { createVirtualPc } from "@plugbus/virtual-pc";
+import type { VirtualPc, VirtualPcOptions } from "@plugbus/virtual-pc";
+import { driverProblem } from "./checks.js";
+import type { Machine } from "./machine.js";
+import { RunningKernel } from "./running-kernel.js";
+import { cardFaults, summariseDevices } from "./summary.js";
+
+export interface BootOptions extends VirtualPcOptions {
+  /** Drivers of your own. They load before the sample drivers, and replace one of the same name. */
+  readonly modules?: readonly Module[] | undefined;
+  /** Runs at each boot before the kernel touches the hardware: the place to start watching. */
+  readonly beforeBoot?: ((pc: VirtualPc, kernel: Kernel) => void) | undefined;
+}
+
+/** Builds the hardware of a description, boots a kernel on it and loads the drivers. */
+export async function bootMachine(
+  description: MachineDescription,
+  options: BootOptions = {},
+): Promise<Machine> {
+  const { modules = [], beforeBoot } = options;
+  const unknown = description.drivers?.map((name) => driverProblem(name, modules)).find(Boolean);
+  if (unknown) throw new KernelError("ENOENT", unknown);
+  const pc = createVirtualPc(description, options);
+
+  async function boot(): Promise<RunningKernel> {
+    const started = new RunningKernel(pc, description, modules);
+    beforeBoot?.(pc, started.kernel);
+    await started.boot();
+    return started;
+  }
+
+  let running = await boot();
+  return {
+    description,
+    pc,
+    get kernel() {
+      return running.kernel;
+    },
+    devices: () => summariseDevices(running.kernel),
+    faults: () => [...running.bootFaults, ...cardFaults(running.kernel, pc, description)],
+    async plug(label) {
+      pc.plug(label);
+      await running.noticePlugged(label);
+    },
+    async unplug(label) {
+      pc.unplug(label);
+      await running.noticeUnplugged(label);
+    },
+    async reboot() {
+      await running.kernel.shutdown();
+      await running.kernel.dispose();
+      pc.powerCycle();
+      running = await boot();
+    },
+    async [Symbol.asyncDispose]() {
+      await running.kernel.dispose();
+    },
+  };
+}

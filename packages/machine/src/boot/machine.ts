@@ -1,0 +1,39 @@
+import type { Kernel } from "@plugbus/driver-core";
+import type { MachineDescription } from "@plugbus/machine-description";
+import type { Resource } from "@plugbus/pnp-format";
+import type { VirtualPc } from "@plugbus/virtual-pc";
+
+/** A device on a bus, as the kernel sees it now. */
+export interface DeviceSummary {
+  readonly bus: string;
+  readonly name: string;
+  readonly ids: readonly string[];
+  readonly driver: string | null;
+  /** What it uses, in the order of its descriptors. A PnP device that is off uses nothing. */
+  readonly resources: readonly Resource[];
+  /** What its card or firmware calls it. It may hold control characters. */
+  readonly title: string;
+  /** Its directory below /sys. */
+  readonly path: string;
+  /** The /dev nodes that its driver made. */
+  readonly nodes: readonly string[];
+  /** Why it is not working, if a driver wanted it. */
+  readonly problem: string | null;
+}
+
+/** A kernel running on a virtual PC. */
+export interface Machine extends AsyncDisposable {
+  readonly description: MachineDescription;
+  readonly pc: VirtualPc;
+  /** A reboot replaces it. */
+  readonly kernel: Kernel;
+  devices(): DeviceSummary[];
+  /** A sentence for each damaged card, device without resources, and driver that did not load. */
+  faults(): string[];
+  /** Puts a card in, by its name in the description, and lets the kernel find it. */
+  plug(label: string): Promise<void>;
+  /** Pulls a card out without warning, and then lets the kernel notice. */
+  unplug(label: string): Promise<void>;
+  /** Shuts the kernel down, cycles the power and boots a new one. Firmware settings survive. */
+  reboot(): Promise<void>;
+}

@@ -1,0 +1,20 @@
+import type { Module } from "@plugbus/driver-core";
+import { virtualRootModule } from "@plugbus/eisa-bus";
+import type { MachineDescription } from "@plugbus/machine-description";
+import { parseIdNames } from "@plugbus/pnp-format";
+import { sampleDrivers } from "@plugbus/sample-drivers";
+
+/** Which roots a board has is built into its kernel, as it is in Linux. */
+export function eisaRoots({ eisa, eisaIds }: Pick<MachineDescription, "eisa" | "eisaIds">): Module {
+  return virtualRootModule({ roots: eisa?.roots, names: eisaIds && parseIdNames(eisaIds.text) });
+}
+
+/** The sample drivers, but for those that one of the user's replaces by taking its name. */
+export function samplesBeside(own: readonly Module[]): Module[] {
+  return sampleDrivers.filter((sample) => !own.some(({ name }) => name === sample.name));
+}
+
+/** The user's come first, so that they get a device that a sample driver would also take. */
+export function driversToLoad({ drivers }: MachineDescription, own: readonly Module[]): Module[] {
+  return [...own, ...samplesBeside(own).filter(({ name }) => drivers?.includes(name) ?? true)];
+}

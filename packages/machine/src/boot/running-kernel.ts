@@ -1,0 +1,161 @@
+import { acpiProtocol } from "@plugbus/acpi-protocol";
+import { auxiliaryBus } from "@plugbus/auxiliary-bus";
+import { Kernel, toKernelError } from "@plugbus/driver-core";
+import type { Device, Module, Registration } from "@plugbus/driver-core";
+import { eisaBus } from "@plugbus/eisa-bus";
+import { isaBus } from "@plugbus/isa-bus";
+import { isaPnpCards, isaPnpProtocol } from "@plugbus/isapnp-protocol";
+import { applyIsapnpConf } from "@plugbus/isapnptools";
+import type { MachineDescription, NamedText } from "@plugbus/machine-description";
+import { miscDevices } from "@plugbus/miscdevice";
+import { installPcResources, pcResources } from "@plugbus/pc-resources";
+import { pnpCore, pnpLayer } from "@plugbus/pnp-core";
+import { hex } from "@plugbus/pnp-format";
+import { pnpBios, pnpBiosProtocol } from "@plugbus/pnpbios-protocol";
+import type { VirtualPc } from "@plugbus/virtual-pc";
+import { declareCard, passOnWishes } from "./administrator.js";
+import { driversToLoad, eisaRoots, samplesBeside } from "./modules.js";
+
+/** One kernel on a PC, from power-on to shutdown. */
+export class RunningKernel {
+  readonly kernel: Kernel;
+  /** What went wrong while booting and left no trace on a device. */
+  readonly bootFaults: string[] = [];
+  readonly #pc: VirtualPc;
+  readonly #description: MachineDescription;
+  readonly #ownModules: readonly Module[];
+  readonly #declared = new Map<string, Registration[]>();
+  /** Drivers that found no hardware, and may once a card is plugged in. */
+  readonly #idle = new Set<Module>();
+
+  constructor(pc: VirtualPc, description: MachineDescription, ownModules: readonly Module[]) {
+    this.#pc = pc;
+    this.#description = description;
+    this.#ownModules = ownModules;
+    this.kernel = new Kernel({ clock: pc.host.clock, commandLine: description.cmdline });
+    installPcResources(this.kernel, pc.host);
+    this.#logHardwareEvents();
+  }
+
+  async boot(): Promise<void> {
+    const { kernel } = this;
+    const description = this.#description;
+    const { modules } = kernel;
+    await kernel.boot(async () => {
+      if (description.cmdline) kernel.log.info(`Kernel command line: ${description.cmdline}`);
+      for (const resource of description.reserved) kernel.get(pcResources).reserve(resource);
+      kernel.get(miscDevices);
+      kernel.get(isaBus);
+      kernel.get(auxiliaryBus);
+      modules.add(...samplesBeside(this.#ownModules), ...this.#ownModules);
+      if (description.isapnpConf) this.#applyConf(description.isapnpConf);
+
+      await modules.load(eisaRoots(description));
+      await modules.load(pnpCore);
+      if (description.pnpIds) kernel.get(pnpLayer).addNames(description.pnpIds.text);
+      await modules.load(acpiProtocol(this.#pc.host.acpi));
+      passOnWishes(kernel, description);
+      await modules.load(pnpBiosProtocol);
+      await modules.load(isaPnpProtocol);
+      // Only now, so that a read port that lands on a jumpered card is found out as on a real PC.
+      for (const { label, plugged } of this.#pc.cards()) if (plugged) this.#declare(label);
+      for (const driver of driversToLoad(description, this.#ownModules)) await this.#load(driver);
+    });
+  }
+
+  async noticePlugged(label: string): Promise<void> {
+    this.#declare(label);
+    await this.#rescan(label);
+    if (this.#description.isa.some((card) => card.label === label)) {
+      for (const device of this.#isaDevices()) if (!device.driver) await device.probe();
+      for (const driver of [...this.#idle]) await this.#load(driver);
+    }
+    await this.kernel.settle();
+  }
+
+  async noticeUnplugged(label: string): Promise<void> {
+    for (const reservation of this.#declared.get(label) ?? []) await reservation.dispose();
+    // The ISA bus cannot tell that a card has gone, so this does what a careful owner would.
+    const ports = this.#description.isa
+      .find((card) => card.label === label)
+      ?.resources.filter(({ kind }) => kind === "io");
+    const users = (ports ?? []).flatMap((range) => this.kernel.get(pcResources).holdersOf(range));
+    for (const device of this.#isaDevices()) {
+      if (device.driver && users.some((holding) => holding.device === device.name))
+        await device.unbind();
+    }
+    await this.#rescan(label);
+    await this.kernel.settle();
+  }
+
+  #isaDevices(): Device[] {
+    return [...(this.kernel.findBus("isa")?.devices() ?? [])];
+  }
+
+  async #rescan(label: string): Promise<void> {
+    const { kernel } = this;
+    const bus = this.#pc.cards().find((card) => card.label === label)?.bus;
+    if (bus === "eisa") await kernel.find(eisaBus)?.rescan();
+    // A jumpered card may have come or gone under the read port.
+    else if (bus === "isapnp" || bus === "isa") await kernel.find(isaPnpCards)?.rescan();
+    else await kernel.find(pnpBios)?.poll();
+  }
+
+  #declare(label: string): void {
+    this.#declared.set(label, declareCard(this.kernel, this.#description, label));
+  }
+
+  async #load(driver: Module): Promise<void> {
+    this.#idle.delete(driver);
+    try {
+      await this.kernel.modules.load(driver);
+    } catch (error) {
+      const { code, message, evidence } = toKernelError(error);
+      if (evidence.parameter !== undefined) throw error;
+      if (code === "ENODEV") {
+        this.#idle.add(driver);
+        return;
+      }
+      this.#fault(`${driver.name} did not load: ${code}: ${message}`);
+    }
+  }
+
+  #applyConf(conf: NamedText): void {
+    const { status, stdout, stderr } = applyIsapnpConf(this.#pc.host, conf);
+    for (const [level, text] of [
+      ["info", stdout],
+      ["warn", stderr],
+    ] as const) {
+      for (const line of text.split("\n").filter(Boolean))
+        this.kernel.log[level](`isapnp.conf: ${line}`);
+    }
+    if (status !== 0)
+      this.#fault(
+        `${conf.file} could not be applied: ${
+          stderr
+            .trim()
+            .split("\n")
+            .find((line) => line.includes("Fatal")) ?? stderr.trim()
+        }`,
+      );
+  }
+
+  #fault(message: string): void {
+    this.kernel.log.error(message);
+    this.bootFaults.push(message);
+  }
+
+  /** A real kernel sees none of these; they are what an engineer would see with a probe on the bus. */
+  #logHardwareEvents(): void {
+    const { kernel } = this;
+    const pc = this.#pc;
+    const warn = (text: string): void => kernel.log.warn(`hardware: ${text}`);
+    kernel.use(
+      pc.on("collision", ({ port, devices }) =>
+        warn(`${devices.join(" and ")} both answer at port ${hex(port)}`),
+      ),
+    );
+    kernel.use(pc.on("reset", ({ device }) => warn(`${device} pulled the reset line`)));
+    kernel.use(pc.on("storm", ({ line }) => warn(`IRQ ${line} fires without end`)));
+  }
+}
