@@ -31,6 +31,8 @@ export class Configurator implements Contender {
   nextBootHoldings: readonly Reservation[] = [];
   /** From the hardware or from a user. Unlike a choice, they outlast `disable`. */
   #kept: readonly Setting[];
+  /** While these are the kept values, they are checked again at activation. */
+  #setByHand: readonly Setting[] | undefined;
   #choice: Assignment | undefined;
   #holdings: readonly Reservation[] | undefined;
   readonly #device: Subject;
@@ -74,17 +76,9 @@ export class Configurator implements Contender {
   /** Keeps values by hand. They must be free, and should be among the options. */
   keep(settings: readonly Setting[]): void {
     const { options, log } = this.#device;
-    const claims = this.#holdingsOf(settings);
-    claims.forEach((claim, position) => {
-      const [clash] = [
-        ...this.#arbiter.clashes(claim, this),
-        ...findClashes(claim, claims.slice(0, position)).filter(({ alias }) => !alias),
-      ];
-      if (!clash) return;
-      const { wanted, holder, held } = clash;
-      throw this.#error("EBUSY", describeClash(clash), { resource: wanted, holder, held });
-    });
+    this.#requireFree(settings);
     this.#record(settings, undefined);
+    this.#setByHand = settings;
     logSettings(log, settings);
     for (const stranger of strangersTo(options, this.assignment.set, settings)) {
       log.warn(`${formatSetting(stranger)} is not among the device's options`);
@@ -110,6 +104,7 @@ export class Configurator implements Contender {
   activate(): void {
     if (this.active) return;
     this.#require("write");
+    if (this.#kept === this.#setByHand) this.#requireFree(this.#kept);
     this.#record(this.#kept, undefined);
     this.#start(this.#kept, this.#device.wishes.pin);
   }
@@ -133,7 +128,7 @@ export class Configurator implements Contender {
 
   disable(): void {
     if (!this.active) return;
-    this.#require("disable");
+    if (!this.#hardware.gone) this.#require("disable");
     this.#hardware.run("disable");
     this.active = false;
     this.#record(this.#kept, undefined);
@@ -209,7 +204,19 @@ export class Configurator implements Contender {
     return holdingsOf(this.#device.label, this.#device.options, settings, set);
   }
 
+  #requireFree(settings: readonly Setting[]): void {
+    const claims = this.#holdingsOf(settings);
+    for (const [position, claim] of claims.entries()) {
+      const own = findClashes(claim, claims.slice(0, position)).filter(({ alias }) => !alias);
+      const [clash] = [...this.#arbiter.clashes(claim, this), ...own];
+      if (!clash) continue;
+      const { wanted, holder, held } = clash;
+      throw this.#error("EBUSY", describeClash(clash), { resource: wanted, holder, held });
+    }
+  }
+
   #require(capability: keyof typeof LACKS): void {
+    this.#hardware.requirePresent();
     if (this.#device.capabilities[capability]) return;
     throw this.#error(capability === "configurable" ? "ENODEV" : "EINVAL", LACKS[capability]);
   }

@@ -40,6 +40,11 @@ export class Hardware {
     if (!this.gone) this.#attempt(operation, () => this.#control[operation]?.());
   }
 
+  requirePresent(): void {
+    const device = this.#device;
+    if (this.gone) throw new KernelError("ENODEV", `${device} has gone`, { device });
+  }
+
   #pass<Result>(
     operation: SettingsOperation<Result> | undefined,
     { settings, set }: Assignment,
@@ -54,7 +59,7 @@ export class Hardware {
 
   #attempt<Result>(what: string, action: () => Result): Result {
     const device = this.#device;
-    if (this.gone) throw new KernelError("ENODEV", `${device} has gone`, { device });
+    this.requirePresent();
     try {
       return action();
     } catch (cause) {

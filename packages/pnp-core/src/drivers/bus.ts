@@ -1,6 +1,7 @@
 import {
   KernelError,
   runSteps,
+  toKernelError,
   wait,
   type Bus,
   type Driver,
@@ -80,7 +81,12 @@ export function addPnpBus(kernel: Kernel): PnpBus {
     probe: (bound, driver) => runSteps(probe(bound, driver)),
     remove(bound, driver, state) {
       const device = recordOf(bound.data);
-      if (asleep.has(device) && !device.hardware.gone) wake(device);
+      try {
+        if (asleep.has(device) && !device.hardware.gone) wake(device);
+      } catch (error) {
+        // The driver must be told to let go all the same.
+        device.log.error(toKernelError(error).message);
+      }
       return driver.remove?.(bound, state);
     },
     suspend: (bound, driver, state) => runSteps(suspend(bound, driver, state)),
