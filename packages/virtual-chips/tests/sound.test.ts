@@ -127,4 +127,10 @@ describe("the EMU8000", () => {
     point(7, 0);
     expect(chip.read16(2, 0) & 0xf).toBe(0xc);
   });
+
+  it("shows its sample clock ticking above the pointer", () => {
+    const { chip } = onBench("emu8000");
+    chip.write16(2, 2, 0x3e);
+    expect([chip.read16(2, 2), chip.read16(2, 2)]).toEqual([0x103e, 0x003e]);
+  });
 });

@@ -14,22 +14,28 @@ function address(port: number, register: number, channel: number): number {
 
 const SAMPLES_PER_MICROSECOND = 0.0441;
 const CHIP_ID = 0x000c;
+const SAMPLE_CLOCK_BIT = 0x1000;
 
 interface Emu8000State {
   pointer: number;
+  sampleClock: number;
   registers: Record<number, number>;
 }
 
 /** The register file of an EMU8000, as far as detecting it needs. No synthesis, no sample RAM. */
 export class Emu8000 extends RegisterChip<Emu8000State> {
   constructor(wiring: ChipWiring) {
-    super(wiring, () => ({ pointer: 0, registers: {} }));
+    super(wiring, () => ({ pointer: 0, sampleClock: 0, registers: {} }));
   }
 
   read16(window: number, offset: number): number | undefined {
     const port = portAt(window, offset);
     if (port === undefined) return undefined;
-    if (port === POINTER) return this.state.pointer;
+    if (port === POINTER) {
+      // Drivers spin until this bit has risen and fallen, without letting any time pass.
+      this.state.sampleClock ^= SAMPLE_CLOCK_BIT;
+      return this.state.pointer | this.state.sampleClock;
+    }
     const selected = (port << 8) | this.state.pointer;
     if (selected === address(DATA3, 7, 0)) return CHIP_ID;
     if (selected === address(DATA2, 1, 27)) {

@@ -8,7 +8,7 @@ import {
 import type { PortBus } from "../bus/port-bus.js";
 import type { PortDevice } from "../bus/port-decoder.js";
 import { portWindowsOf, type Socket } from "../socket.js";
-import { layoutsOf, placementOf, registersAtPowerOn, writeSettings } from "./registers.js";
+import { clearRegisters, layoutsOf, placementOf, writeSettings } from "./registers.js";
 
 /** One function of a card: registers 0x30 and up, and the chip that they steer. */
 export class LogicalDevice {
@@ -17,7 +17,7 @@ export class LogicalDevice {
   readonly #options: DeviceOptions;
   readonly #rangeCheck: PortDevice;
   #layouts: Descriptor[][] | undefined;
-  #registers = registersAtPowerOn();
+  readonly #registers = new Uint8Array(256);
   #answering = false;
 
   constructor(ports: PortBus, socket: Socket, options: DeviceOptions) {
@@ -50,13 +50,14 @@ export class LogicalDevice {
   }
 
   load(registers: ArrayLike<number>): void {
-    this.#registers = Uint8Array.from(registers);
+    this.#registers.set(registers);
     this.#apply();
   }
 
   /** Clears the configuration. The chip behind it keeps its state. */
   resetRegisters(): void {
-    this.load(registersAtPowerOn());
+    clearRegisters(this.#registers);
+    this.#apply();
   }
 
   /** Starts afresh, running with the given settings if a BIOS made any. */

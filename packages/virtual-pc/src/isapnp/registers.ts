@@ -10,12 +10,11 @@ import {
 } from "@plugbus/pnp-format";
 import type { Placement } from "../socket.js";
 
-/** The configuration registers of one logical device, indexed by register number. */
-export function registersAtPowerOn(): Uint8Array {
-  const registers = new Uint8Array(256);
+/** Gives the registers of a logical device, indexed by their numbers, the values of power-on. */
+export function clearRegisters(registers: Uint8Array): void {
+  registers.fill(0);
   for (const irq of IsaPnpRegister.irq) registers[irq + 1] = IsaPnpValue.irqHigh;
   for (const dma of IsaPnpRegister.dma) registers[dma] = IsaPnpValue.noDma;
-  return registers;
 }
 
 /** Each way in which a device can be set up, as its descriptors in register order. */
