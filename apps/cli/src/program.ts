@@ -7,6 +7,7 @@ const commands: Readonly<Record<string, () => Promise<Command>>> = {
   shell: async () => (await import("./commands/shell.js")).shellCommand(),
   init: async () => (await import("./commands/init.js")).initCommand(),
   schema: async () => (await import("./commands/init.js")).schemaCommand(),
+  lspnp: async () => (await import("./commands/lspnp.js")).lspnpCommand(),
   rom: async () => (await import("./commands/rom/index.js")).romCommand(),
 };
 
