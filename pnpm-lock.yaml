@@ -170,6 +170,9 @@ importers:
       '@plugbus/isapnptools':
         specifier: workspace:^
         version: link:../../packages/isapnptools
+      '@plugbus/linux-check':
+        specifier: workspace:^
+        version: link:../linux
       '@plugbus/machine':
         specifier: workspace:^
         version: link:../../packages/machine
@@ -801,9 +804,9 @@ importers:
       '@plugbus/pnp-core':
         specifier: workspace:^
         version: link:../pnp-core
-      '@plugbus/revocable':
+      '@plugbus/pnp-format':
         specifier: workspace:^
-        version: link:../revocable
+        version: link:../pnp-format
 
   packages/text-input:
     dependencies:
