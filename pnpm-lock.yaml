@@ -506,9 +506,9 @@ importers:
         specifier: workspace:^
         version: link:../pnp-format
     devDependencies:
-      '@plugbus/test-corpus':
+      '@plugbus/pc-resources':
         specifier: workspace:^
-        version: link:../../checks/corpus
+        version: link:../pc-resources
 
   packages/auxiliary-bus:
     dependencies:
@@ -589,6 +589,9 @@ importers:
       '@plugbus/pnp-format':
         specifier: workspace:^
         version: link:../pnp-format
+      '@plugbus/resource-solver':
+        specifier: workspace:^
+        version: link:../resource-solver
 
   packages/isapnptools:
     dependencies:
@@ -721,9 +724,6 @@ importers:
       '@plugbus/driver-core':
         specifier: workspace:^
         version: link:../driver-core
-      '@plugbus/host-io':
-        specifier: workspace:^
-        version: link:../host-io
       '@plugbus/pc-resources':
         specifier: workspace:^
         version: link:../pc-resources
@@ -733,10 +733,6 @@ importers:
       '@plugbus/resource-solver':
         specifier: workspace:^
         version: link:../resource-solver
-    devDependencies:
-      '@plugbus/test-corpus':
-        specifier: workspace:^
-        version: link:../../checks/corpus
 
   packages/pnp-format:
     devDependencies:

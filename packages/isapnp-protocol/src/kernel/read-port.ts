@@ -38,7 +38,9 @@ export class ReadPortKeeper {
     const free = this.#freePorts(known);
     for (const port of free) {
       wire.readPort = port;
-      wire.withKey(() => wire.reset({ devices: options.resetDevices }));
+      wire.waitForKey();
+      wire.sendKey();
+      wire.reset({ devices: options.resetDevices });
       const { cards, disturbed } = wire.withKey(() => numberCards(wire, options));
       if (disturbed) {
         log.info(`another device answers at ${hex(port)}, so that cannot be the read port`);

@@ -9,6 +9,7 @@ import {
   type DeviceOptions,
   type ResourceKind,
 } from "@plugbus/pnp-format";
+import { irqLine } from "@plugbus/resource-solver";
 import type { IsaPnpWire } from "../wire/wire.js";
 
 /** The register values for high edge, low edge, high level and low level. */
@@ -62,14 +63,9 @@ export function slotsOf(options: DeviceOptions): Slot[] {
 export function readSettings(wire: IsaPnpWire, slots: readonly Slot[]): Setting[] {
   return slots.map(({ kind, register, length, unit, off }) => {
     const value = wire.readNumber(register, length) * unit;
-    const start = kind === "irq" ? lineOf(value & 0x0f) : kind === "dma" ? value & 0x07 : value;
+    const start = kind === "irq" ? irqLine(value & 0x0f) : kind === "dma" ? value & 0x07 : value;
     return { kind, start, size: start === off ? 0 : 1 };
   });
-}
-
-/** The slot's pin called IRQ 2 is wired to line 9. */
-function lineOf(irq: number): number {
-  return irq === 2 ? 9 : irq;
 }
 
 /**

@@ -11,10 +11,11 @@ import {
   DMA_PREFERENCE,
   IRQ_PREFERENCE,
   irqLine,
+  needsNothing,
   offers,
   type Pin,
 } from "@plugbus/resource-solver";
-import { needsNothing, setsOf } from "../settings/match.js";
+import { setsOf } from "../settings/match.js";
 import { overlaps, settingAt, switchedOff, type Setting } from "../settings/setting.js";
 import type { Assignment } from "./assigner.js";
 

@@ -1,16 +1,10 @@
 import { descriptorsOfSet, type Descriptor, type DeviceOptions } from "@plugbus/pnp-format";
-import { irqLine, offers, type Pin } from "@plugbus/resource-solver";
+import { irqLine, needsNothing, offers, type Pin } from "@plugbus/resource-solver";
 import { pairByKind, type Setting } from "./setting.js";
 
 /** The dependent sets of a device; a device without any has the one choice `null`. */
 export function setsOf(options: DeviceOptions): (number | null)[] {
   return options.priorities.length === 0 ? [null] : options.priorities.map((_, set) => set);
-}
-
-export function needsNothing(descriptor: Descriptor): boolean {
-  if (descriptor.kind === "irq") return descriptor.lines.length === 0;
-  if (descriptor.kind === "dma") return descriptor.channels.length === 0;
-  return descriptor.size === 0;
 }
 
 /** A range one unit long stands for its base alone. */

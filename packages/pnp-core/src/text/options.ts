@@ -12,7 +12,8 @@ const PRIORITIES = ["preferred", "acceptable", "functional"];
 const TRIGGERS = ["High-Edge", "Low-Edge", "High-Level", "Low-Level"];
 const DMA_WIDTHS = ["8-bit", "8-bit&16-bit", "16-bit", "16-bit"];
 const DMA_MODES = ["master", "byte-count", "word-count"];
-const DMA_SPEEDS = ["compatible", "type-A", "type-B", "type-F"];
+// Linux shows type A as "compatible", and the file matches Linux's on the cards that have it.
+const DMA_SPEEDS = ["compatible", "compatible", "type-B", "type-F"];
 const MEMORY_WIDTHS = ["8-bit", "16-bit", "8-bit&16-bit", "32-bit"];
 const MEMORY_ACCESS = ["writeable", "cacheable", "range-length"];
 const MEMORY_ROM = ["shadowable", "expansion ROM"];
