@@ -5,10 +5,13 @@ import manifest from "../package.json" with { type: "json" };
 const commands: Readonly<Record<string, () => Promise<Command>>> = {
   boot: async () => (await import("./commands/boot.js")).bootCommand(),
   shell: async () => (await import("./commands/shell.js")).shellCommand(),
+  plan: async () => (await import("./commands/plan.js")).planCommand(),
   init: async () => (await import("./commands/init.js")).initCommand(),
   schema: async () => (await import("./commands/init.js")).schemaCommand(),
   lspnp: async () => (await import("./commands/lspnp.js")).lspnpCommand(),
   rom: async () => (await import("./commands/rom/index.js")).romCommand(),
+  pnpdump: async () => (await import("./commands/isapnptools/pnpdump.js")).pnpdumpCommand(),
+  isapnp: async () => (await import("./commands/isapnptools/isapnp.js")).isapnpCommand(),
 };
 
 /** Makes usage errors throw, so that they end with our exit status. */

@@ -38,8 +38,8 @@ export interface DeviceRequest {
   readonly required?: boolean | undefined;
   /** It gets nothing, and needs no explanation. */
   readonly skip?: boolean | undefined;
-  /** The set that it is in now. It leaves that only so that more devices can work. */
-  readonly presentSet?: number | undefined;
+  /** The values that it has now. It gives them up only so that more devices can work. */
+  readonly present?: Pin | undefined;
 }
 
 export interface Problem {

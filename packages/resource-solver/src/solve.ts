@@ -10,7 +10,7 @@ import { Selector } from "./selection/selector.js";
 
 /**
  * Finds the best conflict-free settings: the most required devices, then the most devices, then the
- * fewest taken out of their present set, then the least sum of set priorities. Ties lean to earlier
+ * fewest moved from their present values, then the least sum of set priorities. Ties lean to earlier
  * devices, earlier sets and the values that Linux would pick.
  */
 export function solve(problem: Problem, options: SolveOptions = {}): Solution {

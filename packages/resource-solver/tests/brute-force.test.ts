@@ -49,7 +49,7 @@ function problems(descriptor) {
       sets: fc.array(fc.tuple(fc.nat(2), some(2)), { maxLength: 3 }),
       required: rarely(fc.constant(true)),
       skip: rarely(fc.boolean()),
-      presentSet: rarely(fc.nat(1)),
+      present: rarely(fc.constantFrom({ set: 1 }, { irq: [5] }, { io: [0x3fc] })),
       pin: rarely(fc.constantFrom({ irq: [2] }, { dma: [null, 1] }, { io: [0x3fa] }, { set: 1 })),
     })
     .map(({ common, sets, ...wishes }) =>
@@ -74,10 +74,9 @@ describe.each([
   test("the plan is valid and as good as the best", () => {
     const check = (problem) => {
       const solution = solve(problem);
-      const sets = solution.assignments.map((assignment) => assignment?.set);
       expect(faultsOf(problem, solution)).toEqual([]);
       expect(solution.optimal).toBe(true);
-      expect(scoreOf(problem, sets)).toEqual(bruteForce(problem));
+      expect(scoreOf(problem, solution.assignments)).toEqual(bruteForce(problem));
     };
     fc.assert(fc.property(problems(descriptor), check), settings);
   });

@@ -90,15 +90,17 @@ export function faultsOf(problem, solution) {
   return faults;
 }
 
-/** The criteria, the most important first; more is better. `sets` has undefined for those left out. */
-export function scoreOf(problem, sets) {
+/** The criteria, the most important first; more is better. Those left out have no setting. */
+export function scoreOf(problem, settings) {
   const score = [0, 0, 0, 0];
-  sets.forEach((set, index) => {
-    if (set === undefined) return;
-    const { options, pin, required, presentSet } = problem.devices[index];
+  settings.forEach((setting, index) => {
+    if (!setting) return;
+    const { options, pin, required, present } = problem.devices[index];
+    const { set, values } = setting;
+    const starts = values.map((value) => value?.start);
     if (required || pin) score[0]++;
     score[1]++;
-    if (presentSet !== undefined && presentSet !== set) score[2]--;
+    if (!keepsPin(present, set, descriptorsOfSet(options, set), starts)) score[2]--;
     score[3] -= options.priorities[set] ?? 0;
   });
   return score;
@@ -119,6 +121,7 @@ function settingsOf({ options, pin, skip }, device) {
       .filter((starts) => keepsPin(pin, set, descriptors, starts))
       .map((starts) => ({
         set,
+        values: starts.map((start) => ({ start })),
         uses: starts.flatMap((start, index) =>
           start === undefined ? [] : use(descriptors[index], start, device),
         ),
@@ -131,18 +134,19 @@ function settingsOf({ options, pin, skip }, device) {
 export function bruteForce(problem) {
   const settings = problem.devices.map(settingsOf);
   let best;
-  function visit(sets, used) {
-    if (sets.length === settings.length) {
-      const score = scoreOf(problem, sets);
+  function visit(chosen, used) {
+    if (chosen.length === settings.length) {
+      const score = scoreOf(problem, chosen);
       const gain = best && score.map((amount, index) => amount - best[index]).find(Boolean);
       if (!best || gain > 0) best = score;
       return;
     }
-    for (const { set, uses } of settings[sets.length]) {
+    for (const setting of settings[chosen.length]) {
+      const { uses } = setting;
       if (uses.some((a) => used.some((b) => conflict(a, b)))) continue;
-      visit([...sets, set], [...used, ...uses]);
+      visit([...chosen, setting], [...used, ...uses]);
     }
-    visit([...sets, undefined], used);
+    visit([...chosen, null], used);
   }
   visit([], problem.reservations);
   return best;

@@ -5,6 +5,8 @@ import type { CountedShortage } from "./shortage.js";
 import type { Obstacle } from "./types.js";
 import { describeClash, describeResource, inWords, listed } from "./words.js";
 
+const MAX_CLAUSES = 12;
+
 export interface Findings {
   readonly device: DeviceRequest;
   /** The devices of the core, this one included. */
@@ -26,7 +28,7 @@ export function sentenceFor(findings: Findings): string {
       ({ by, alias, held }) => "reservation" in by || (alias && held.kind === shortage.kind),
     );
     const headline = shortageOf(members.map(nameOf), shortage);
-    return further.length > 0 ? `${headline} (${clauses(further)})` : headline;
+    return further.length > 0 ? `${headline}; ${clauses(further)}` : headline;
   }
   const others = members.filter((member) => member !== device).map(nameOf);
   const headline =
@@ -63,11 +65,21 @@ function shortageOf(names: readonly string[], shortage: CountedShortage): string
   return `${who} ${need} from ${values}, and there ${verb} only ${inWords(contested.length)}`;
 }
 
+/** One clause for each alias, and one for all that a holder has outright. */
 function clauses(obstacles: readonly Obstacle[]): string {
-  const MAX_CLAUSES = 12;
-  const shown = obstacles.slice(0, MAX_CLAUSES).map(describeClash);
-  if (obstacles.length > MAX_CLAUSES) shown.push(`and ${obstacles.length - MAX_CLAUSES} more`);
-  return shown.join("; ");
+  const groups = new Map<unknown, Obstacle[]>();
+  for (const obstacle of obstacles) {
+    const key = obstacle.alias ? obstacle : obstacle.holder;
+    groups.set(key, [...(groups.get(key) ?? []), obstacle]);
+  }
+  const all = [...groups.values()].flatMap(([first, ...more]) => {
+    if (!first) return [];
+    if (more.length === 0) return describeClash(first);
+    const held = listed([first, ...more].map((obstacle) => describeResource(obstacle.held)));
+    return `${held} are held by ${first.holder}`;
+  });
+  const rest = all.length > MAX_CLAUSES ? [`and ${all.length - MAX_CLAUSES} more`] : [];
+  return [...all.slice(0, MAX_CLAUSES), ...rest].join("; ");
 }
 
 function nameOf({ name, pin }: DeviceRequest): string {

@@ -1,4 +1,4 @@
-import { descriptorsOfSet, type ResourceKind } from "@plugbus/pnp-format";
+import { descriptorsOfSet, type Descriptor, type ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
 import type { DeviceRequest, Reservation } from "../problem.js";
 import { needsNothing } from "../rules/descriptors.js";
@@ -18,7 +18,7 @@ export interface Choice {
   readonly device: number;
   readonly set: number | null;
   readonly priority: number;
-  /** It takes the device out of its present set. */
+  /** It takes the device away from its present values. */
   readonly moves: boolean;
   readonly needs: ByKind<Need[]>;
   /** These never keep anything out: they get what is left at the end. */
@@ -65,24 +65,40 @@ export class Model {
   }
 
   add(request: DeviceRequest): void {
+    const { options, pin, present } = request;
     const choices: Choice[] = [];
-    for (const set of request.skip ? [] : setsOf(request)) {
-      const choice = this.choiceFor(request, set);
-      if (!choice) continue;
+    const offer = (set: number | null, descriptors: Descriptor[] | null, moves: boolean): void => {
+      const needs = descriptors && this.needsOf(descriptors);
+      if (!needs) return;
+      const stated = set === null ? 0 : (options.priorities[set] ?? 0);
+      const choice: Choice = {
+        id: this.choices.length,
+        device: this.devices.length,
+        set,
+        priority: stated === 0 || stated === 1 || stated === 2 ? stated : INVALID_PRIORITY,
+        moves,
+        needs: needs.needs,
+        optionalIrqs: needs.optionalIrqs,
+      };
       this.choices.push(choice);
-      choices.splice(choices.findLastIndex((other) => !isBetter(choice, other)) + 1, 0, choice);
+      choices.push(choice);
+    };
+    for (const set of request.skip ? [] : setsOf(request)) {
+      this.budget.spend(options.entries.length + 100);
+      const offered = descriptorsOfSet(options, set);
+      const descriptors = pin ? applyPin(pin, set, offered) : offered;
+      if (descriptors && present) offer(set, applyPin(present, set, descriptors), false);
+      offer(set, descriptors, present !== undefined);
     }
-    this.devices.push({ required: request.required === true || isPinned(request.pin), choices });
+    if (choices.length > 1) choices.sort(bestFirst);
+    this.devices.push({ required: request.required === true || isPinned(pin), choices });
   }
 
-  private choiceFor(request: DeviceRequest, set: number | null): Choice | null {
-    const { options, pin, presentSet } = request;
+  /** Null if the reservations leave one of them no room. */
+  private needsOf(
+    descriptors: readonly Descriptor[],
+  ): Pick<Choice, "needs" | "optionalIrqs"> | null {
     const device = this.devices.length;
-    this.budget.spend(options.entries.length + 20);
-    const offered = descriptorsOfSet(options, set);
-    const descriptors = pin ? applyPin(pin, set, offered) : offered;
-    if (!descriptors) return null;
-
     const needs = byKind<Need>();
     const optionalIrqs: Need[] = [];
     let index = -1;
@@ -96,13 +112,10 @@ export class Model {
       else if (need.first === NOWHERE) return null;
       else needs[need.kind].push(need);
     }
-    const stated = set === null ? 0 : (options.priorities[set] ?? 0);
-    const priority = stated === 0 || stated === 1 || stated === 2 ? stated : INVALID_PRIORITY;
-    const moves = presentSet !== undefined && presentSet !== set;
-    return { id: this.choices.length, device, set, priority, moves, needs, optionalIrqs };
+    return { needs, optionalIrqs };
   }
 }
 
-function isBetter(choice: Choice, other: Choice): boolean {
-  return choice.moves === other.moves ? choice.priority < other.priority : other.moves;
+function bestFirst(a: Choice, b: Choice): number {
+  return Number(a.moves) - Number(b.moves) || a.priority - b.priority;
 }

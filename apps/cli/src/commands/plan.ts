@@ -1,0 +1,69 @@
+import { descriptionChecks, formatPlan, planMachine } from "@plugbus/machine";
+import type { Plan, PlanOptions } from "@plugbus/machine";
+import { printable } from "@plugbus/text-input";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { loadDescription } from "../frame/description.js";
+import { encodingOption } from "../frame/encoding.js";
+import type { EncodingFlag } from "../frame/encoding.js";
+import { answerNo } from "../frame/exit.js";
+import { print, printError, printJson } from "../frame/terminal.js";
+import type { Span, Style } from "../frame/terminal.js";
+
+interface PlanFlags extends EncodingFlag, PlanOptions {
+  readonly json?: boolean;
+}
+
+const lineStyles: readonly (readonly [RegExp, Style])[] = [
+  [/^(DEVICE +ID |\w+ +HELD BY$)/, "bold"],
+  [/^(Left out: |Conflict$|Damaged card$)|LEFT OUT|CONFLICT|DAMAGED/, "red"],
+  [/^(To do| {2}Try): /, "yellow"],
+];
+
+function styled(line: string): Span[] {
+  const style = lineStyles.find(([pattern]) => pattern.test(line))?.[1];
+  return [style ? [style, line] : line, "\n"];
+}
+
+function printPlan(plan: Plan, heading: string | undefined): void {
+  if (heading !== undefined) print(["bold", printable(heading)], "\n\n");
+  print(...formatPlan(plan).trimEnd().split("\n").flatMap(styled));
+}
+
+function parseBudget(text: string): number {
+  const budget = Number(text);
+  if (text.trim() !== "" && Number.isSafeInteger(budget) && budget >= 0) return budget;
+  throw new InvalidArgumentError("Expected a number of steps, such as 5e9.");
+}
+
+function plan(files: readonly string[], flags: PlanFlags): void {
+  const { encoding, json } = flags;
+  // All are read first, so that the n-th line of JSON is always for the n-th machine.
+  const checks = descriptionChecks();
+  const machines = files.map((file) => ({ ...loadDescription(file, { encoding, checks }), file }));
+  machines.forEach(({ description, file }, index) => {
+    const result = planMachine(description, flags);
+    if (json) {
+      printJson(result);
+    } else {
+      if (index > 0) print("\n");
+      printPlan(result, machines.length > 1 ? file : description.name);
+    }
+    for (const warning of result.warnings) {
+      printError(["yellow", "plugbus: warning: "], `${printable(`${file}: ${warning}`)}\n`);
+    }
+    if (!result.complete) answerNo();
+  });
+}
+
+export function planCommand(): Command {
+  const allocator = new Option("--allocator <name>", "first-fit shows what Linux would do");
+  return new Command("plan")
+    .description("find the best conflict-free settings, or say why there are none")
+    .argument("<machine...>", "description files, or names of examples")
+    .option("--json", "print one line of JSON for each machine")
+    .option("--no-quirks", "take the cards' options as they are, without Linux's corrections")
+    .addOption(allocator.choices(["solver", "first-fit"]).default("solver"))
+    .option("--budget <steps>", "how much work the solver may do", parseBudget)
+    .addOption(encodingOption())
+    .action(plan);
+}

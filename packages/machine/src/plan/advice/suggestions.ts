@@ -1,0 +1,136 @@
+import type { MachineDescription } from "@plugbus/machine-description";
+import { DEFAULT_BUDGET, describeResource } from "@plugbus/resource-solver";
+import { assignmentOf } from "../allocation.js";
+import { BootParameters } from "../inventory/command-line.js";
+import type { Holding } from "../inventory/holdings.js";
+import { plain, type Part } from "../inventory/part.js";
+import { findOutcome, type Outcome } from "../outcome.js";
+import type { Reason } from "../reasons.js";
+import type { Change, PlanOptions, Suggestion } from "../types.js";
+import { amended, applyChanges } from "./changes.js";
+import { describeMove, guessedSettings } from "./jumpers.js";
+
+const MOST_SUGGESTIONS = 3;
+const BUDGET_SHARE = 0.25;
+
+interface Idea {
+  readonly text: string;
+  readonly change: Change;
+}
+
+/** Thinks of small changes that might let a part work, and keeps those that do when planned. */
+export class Adviser {
+  readonly #description: MachineDescription;
+  readonly #outcome: Outcome;
+  readonly #quirks: boolean | undefined;
+  readonly #tried = new Map<string, Outcome["statuses"] | undefined>();
+  #budget: number;
+
+  constructor(description: MachineDescription, outcome: Outcome, options: PlanOptions) {
+    this.#description = description;
+    this.#outcome = outcome;
+    this.#quirks = options.quirks;
+    this.#budget = (options.budget ?? DEFAULT_BUDGET) * BUDGET_SHARE;
+  }
+
+  suggest(part: Part, reason: Reason): Suggestion[] {
+    const suggestions: Suggestion[] = [];
+    for (const idea of this.#ideas(part, reason)) {
+      const suggestion = this.#check(part, idea);
+      if (suggestion) suggestions.push(suggestion);
+      if (suggestions.length === MOST_SUGGESTIONS) break;
+    }
+    return suggestions.sort((a, b) => b.gain - a.gain);
+  }
+
+  /** The mildest first. */
+  *#ideas(part: Part, { parts, holdings }: Reason): Generator<Idea> {
+    for (const { label, address, wishes } of parts) {
+      if (!wishes.pin) continue;
+      yield { text: `drop the pin of ${label}`, change: { type: "unpin", device: address } };
+    }
+    const owners = new Set(parts);
+    for (const holding of holdings) {
+      if (typeof holding.owner !== "string") owners.add(holding.owner);
+      const idea = this.#release(holding, part);
+      if (idea) yield idea;
+    }
+    for (const { label, address, staysOn } of [...owners]
+      .filter((other) => other !== part)
+      .reverse()) {
+      if (staysOn || address.section === "eisa") continue;
+      const text = `${address.section === "isa" ? "take out" : "give up"} ${label}`;
+      yield { text, change: { type: "skip", device: address } };
+    }
+  }
+
+  #release(holding: Holding, beneficiary: Part): Idea | undefined {
+    const { owner } = holding;
+    const resource = plain(holding);
+    const text = `free ${describeResource(resource)}`;
+    if (owner === "reserved") return { text, change: { type: "free", resource } };
+    if (owner === "cmdline") {
+      const cmdline = new BootParameters(this.#description.cmdline).without(resource);
+      return { text: `${text} in ${holding.holder}`, change: { type: "cmdline", cmdline } };
+    }
+    const hasUnknownJumpers =
+      typeof owner !== "string" && owner.address.section === "isa" && !owner.options;
+    return hasUnknownJumpers ? this.#moveJumper(owner, holding, beneficiary) : undefined;
+  }
+
+  #moveJumper(owner: Part, holding: Holding, beneficiary: Part): Idea | undefined {
+    const { index } = owner.address;
+    const card = this.#description.isa[index];
+    if (!card) return undefined;
+    const isa = amended(this.#description.isa, index, { settings: guessedSettings(card, holding) });
+    const required: Change = { type: "require", device: beneficiary.address };
+    const outcome = this.#plan(applyChanges({ ...this.#description, isa }, [required]));
+    const moved = outcome?.parts[this.#outcome.parts.indexOf(owner)];
+    const resources = moved && assignmentOf(outcome.allocation, moved)?.resources;
+    const move = resources && describeMove(owner.holds, resources);
+    if (!resources || !move) return undefined;
+    return {
+      text: `move ${owner.label} ${move}, if its jumpers allow that`,
+      change: { type: "move", device: owner.address, resources },
+    };
+  }
+
+  /** What an idea frees may go to another device that is left out, unless this one is required. */
+  #check(part: Part, { text, change }: Idea): Suggestion | undefined {
+    const index = this.#outcome.parts.indexOf(part);
+    const required: Change = { type: "require", device: part.address };
+    for (const changes of [[change], [change, required]]) {
+      const statuses = this.#statusesAfter(changes);
+      if (statuses?.[index] !== "configured") continue;
+      const gain = countConfigured(statuses) - countConfigured(this.#outcome.statuses);
+      if (gain < (change.type === "skip" ? 0 : 1)) return undefined;
+      return {
+        text: changes.length > 1 ? `${text}, and require this device` : text,
+        changes,
+        gain,
+      };
+    }
+    return undefined;
+  }
+
+  #statusesAfter(changes: readonly Change[]): Outcome["statuses"] | undefined {
+    const key = JSON.stringify(changes);
+    if (!this.#tried.has(key)) {
+      this.#tried.set(key, this.#plan(applyChanges(this.#description, changes))?.statuses);
+    }
+    return this.#tried.get(key);
+  }
+
+  #plan(description: MachineDescription): Outcome | undefined {
+    if (this.#budget <= 0) return undefined;
+    const outcome = findOutcome(description, { quirks: this.#quirks, budget: this.#budget });
+    // Reading the cards again and looking for conflicts is work too.
+    const romBytes = description.isapnp.reduce((sum, { rom }) => sum + rom.length, 0);
+    this.#budget -= outcome.allocation.work + 30 * romBytes + 4 * outcome.holdings.length ** 2;
+    return outcome;
+  }
+}
+
+function countConfigured(statuses: Outcome["statuses"]): number {
+  return statuses.filter((status) => status === "configured").length;
+}

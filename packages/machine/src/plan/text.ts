@@ -1,0 +1,103 @@
+import { formatRange, formatResource, printable } from "@plugbus/pnp-format";
+import { formatTable } from "../table.js";
+import type { MapEntry, Plan, PlannedDevice } from "./types.js";
+
+const STATUS_WORDS = {
+  off: "off",
+  "left-out": "LEFT OUT",
+  damaged: "DAMAGED",
+  conflict: "CONFLICT",
+};
+const LINE_COUNTS = { irq: 16, dma: 8 };
+
+/** The plan as `plugbus plan` prints it: the settings, the map, and what is left to do. */
+export function formatPlan(plan: Plan): string {
+  const { devices, map } = plan;
+  const sections = [
+    devices.length > 0 ? deviceTable(devices) : "",
+    lineMap("irq", map),
+    lineMap("dma", map),
+    rangeMap("io", "PORTS", map),
+    rangeMap("mem", "MEMORY", map),
+    lines(devices.flatMap(({ instruction }) => (instruction ? `To do: ${instruction}.` : []))),
+    ...problems(devices),
+    lines(devices.flatMap(({ label, blaster }) => (blaster ? [`REM ${label}`, blaster] : []))),
+    lines([summary(plan)]),
+  ];
+  return sections.filter((section) => section !== "").join("\n");
+}
+
+function deviceTable(devices: readonly PlannedDevice[]): string {
+  const rows = devices.map(({ name, ids, title, status, set, resources }) => {
+    const words = [
+      status === "configured" ? "" : STATUS_WORDS[status],
+      resources.map(formatResource).join(", "),
+    ];
+    return [
+      name,
+      ids[0] ?? "-",
+      title,
+      String(set ?? "-"),
+      words.filter(Boolean).join(": ") || "-",
+    ];
+  });
+  return formatTable([["DEVICE", "ID", "WHAT", "SET", "SETTINGS"], ...rows]);
+}
+
+function lineMap(kind: "irq" | "dma", map: readonly MapEntry[]): string {
+  const entries = map.filter((entry) => entry.kind === kind);
+  const numbers = new Set([
+    ...Array(LINE_COUNTS[kind]).keys(),
+    ...entries.map(({ start }) => start),
+  ]);
+  const rows = [...numbers].map((number) => {
+    const here = entries.filter(({ start }) => start === number);
+    const holders = [...new Set(here.map(({ holder }) => holder))].join(", ") || "-";
+    return [String(number).padStart(3), holders + conflictMark(here)];
+  });
+  return formatTable([[kind.toUpperCase(), "HELD BY"], ...rows]);
+}
+
+function rangeMap(kind: "io" | "mem", heading: string, map: readonly MapEntry[]): string {
+  const rows = map
+    .filter((entry) => entry.kind === kind)
+    .map((entry) => [
+      formatRange(entry.start, entry.size),
+      `${entry.holder}${entry.aliased ? ", with 10-bit aliases" : ""}${conflictMark([entry])}`,
+    ]);
+  return rows.length > 0 ? formatTable([[heading, "HELD BY"], ...rows]) : "";
+}
+
+function conflictMark(entries: readonly MapEntry[]): string {
+  return entries.some(({ conflict }) => conflict) ? "  <- CONFLICT" : "";
+}
+
+/** Devices that share a reason, as the two sides of a conflict do, share a paragraph. */
+function problems(devices: readonly PlannedDevice[]): string[] {
+  const paragraphs = new Map<string, Set<string>>();
+  for (const { label, status, reason, suggestions } of devices) {
+    if (reason === null || status === "off" || status === "configured") continue;
+    const lead = {
+      "left-out": `Left out: ${label}`,
+      conflict: "Conflict",
+      damaged: "Damaged card",
+    };
+    const key = `${lead[status]}\n${reason}`;
+    const paragraph = paragraphs.get(key) ?? new Set([lead[status], `  ${reason}.`]);
+    for (const { text } of suggestions) paragraph.add(`  Try: ${text}.`);
+    paragraphs.set(key, paragraph);
+  }
+  return [...paragraphs.values()].map((paragraph) => lines([...paragraph]));
+}
+
+function summary({ devices, optimal, complete }: Plan): string {
+  const wanted = devices.filter(({ status }) => status !== "off").length;
+  const configured = devices.filter((device) => device.configured).length;
+  const count = `${configured} of ${wanted} device${wanted === 1 ? "" : "s"} configured.`;
+  if (!optimal) return `${count} This plan is not proved to be the best.`;
+  return complete ? count : `${count} No plan does better.`;
+}
+
+function lines(texts: readonly string[]): string {
+  return texts.map((text) => `${printable(text)}\n`).join("");
+}

@@ -1,0 +1,113 @@
+import type { Resource } from "@plugbus/pnp-format";
+import type { Shortage } from "@plugbus/resource-solver";
+
+export interface PlanOptions {
+  /** Correct the options of known cards, as the kernel does. True by default. */
+  readonly quirks?: boolean | undefined;
+  /** With "first-fit" the plan is what Linux would do, its mistakes included. */
+  readonly allocator?: "solver" | "first-fit" | undefined;
+  /** The solver's work budget. Explanations get as much again, and suggestions a part of it. */
+  readonly budget?: number | undefined;
+}
+
+/** Where a device is written in the description. */
+export interface DeviceAddress {
+  readonly section: "isa" | "isapnp" | "pnpbios" | "acpi" | "eisa";
+  /** The index in that section's list in a `MachineDescription`. */
+  readonly index: number;
+  /** The logical device of an ISA PnP card; otherwise null. */
+  readonly logical: number | null;
+}
+
+/** One edit of a description. `applyChanges` makes it. */
+export type Change =
+  | { readonly type: "free"; readonly resource: Resource }
+  | { readonly type: "cmdline"; readonly cmdline: string }
+  | {
+      readonly type: "move";
+      readonly device: DeviceAddress;
+      readonly resources: readonly Resource[];
+    }
+  | { readonly type: "skip" | "require" | "unpin"; readonly device: DeviceAddress };
+
+/** Edits after which a device works, as planning again has shown. */
+export interface Suggestion {
+  readonly text: string;
+  readonly changes: readonly Change[];
+  /** How many more devices work afterwards: 0 if another is given up for this one. */
+  readonly gain: number;
+}
+
+/** A resource and who has it. */
+export interface MapEntry extends Resource {
+  readonly holder: string;
+  /** The holder's index in `Plan.devices`, or null for the board and for reservations. */
+  readonly device: number | null;
+  /** These ports also answer every 0x400 ports higher. */
+  readonly aliased: boolean;
+  readonly conflict: boolean;
+}
+
+/** Things that are in each other's way and that the plan cannot move. */
+export interface Conflict {
+  readonly text: string;
+  /** Indexes in `Plan.map`. The first conflicts with each of the others. */
+  readonly entries: readonly number[];
+  readonly alias: boolean;
+}
+
+/** The devices and the held resources that cannot all coexist. Without any one, the rest could. */
+export interface Cause {
+  /** Indexes in `Plan.devices`, the device that is left out among them. */
+  readonly devices: readonly number[];
+  /** Indexes in `Plan.map`. */
+  readonly entries: readonly number[];
+  readonly shortage: Shortage | null;
+}
+
+export interface PlannedDevice {
+  /** The kernel's name for it; for a jumpered card, the description's. */
+  readonly name: string;
+  /** What sentences call it. */
+  readonly label: string;
+  /** What it is, for a table. */
+  readonly title: string;
+  readonly ids: readonly string[];
+  readonly address: DeviceAddress;
+  /** The card's index in `isapnp`; null for other devices. */
+  readonly entry: number | null;
+  readonly logical: number | null;
+  /** "off" is skipped, or switched off for good by the firmware. Neither is a failure. */
+  readonly status: "configured" | "off" | "left-out" | "conflict" | "damaged";
+  readonly configured: boolean;
+  /** The dependent set; null if it has none, and for a jumpered card. */
+  readonly set: number | null;
+  /** In the order of its descriptors. A device in conflict holds its resources all the same. */
+  readonly resources: readonly Resource[];
+  /** Why it is not configured. */
+  readonly reason: string | null;
+  readonly cause: Cause | null;
+  /** What to do to get it from where it is now to `resources`, such as moving a jumper. */
+  readonly instruction: string | null;
+  /** The best first. */
+  readonly suggestions: readonly Suggestion[];
+  /** For a card that is compatible with the Sound Blaster: its `SET BLASTER=` line. */
+  readonly blaster: string | null;
+}
+
+/** Plain data throughout. */
+export interface Plan {
+  /** It is proved that no plan is better. */
+  readonly optimal: boolean;
+  /** The time to find and prove it, without reading the cards or explaining. */
+  readonly solveMs: number;
+  readonly devices: readonly PlannedDevice[];
+  /** Every device is configured or off. */
+  readonly complete: boolean;
+  /** Null if there is no ISA PnP card, or no port is free. */
+  readonly readPort: number | null;
+  /** By kind, then by start. */
+  readonly map: readonly MapEntry[];
+  readonly conflicts: readonly Conflict[];
+  readonly warnings: readonly string[];
+}
