@@ -137,13 +137,13 @@ describe("conflicts", () => {
       "Warning - resource conflict allocating Memory at C8000 (see the SCSI card)",
     );
     expect(stderr).toContain("Fatal - resource conflict allocating IRQ5 (see gone)");
-    expect(stderr).toContain("taken by gone, line 2");
+    expect(stderr).toContain("held by gone, line 2");
   });
 
   it("only warns about an isapnp.gone entry that overlaps an earlier one", () => {
     const gone = { file: "gone", text: "IO 0x220,8\nIO 0x220,32" };
     const { status, stderr } = run(FATAL + onDevice(0, "(IO 0 (BASE 0x230))"), { gone });
-    expect(stderr).toContain("reserved by gone:2");
+    expect(stderr).toContain("held by gone:2");
     expect(status).toBe(0);
   });
 

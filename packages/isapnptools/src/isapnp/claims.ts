@@ -1,6 +1,5 @@
-import { formatResource } from "@plugbus/pnp-format";
 import type { Resource } from "@plugbus/pnp-format";
-import { findClashes } from "@plugbus/resource-solver";
+import { describeClash, findClashes } from "@plugbus/resource-solver";
 import type { Reservation } from "@plugbus/resource-solver";
 import type { GoneEntry } from "../gone/parse.js";
 import type { TakenOptions } from "../options.js";
@@ -43,7 +42,7 @@ export class Claims {
     const holding = this.take(resource, session.file, session.request.line);
     if (!holding) {
       const [clash] = findClashes(resource, this.#overlapping);
-      if (clash) session.warn(`${formatResource(resource)} is reserved by ${clash.holder}`);
+      if (clash) session.warn(describeClash(clash));
       return undefined;
     }
     const fatal = session.fatalConflicts.has(resource.kind);
@@ -55,7 +54,12 @@ export class Claims {
 
 export function describeHolding(holding: Holding): string {
   const line = holding.line === undefined ? "" : `, line ${holding.line}`;
-  return `${formatResource(holding)} is already taken by ${holding.source}${line}`;
+  return describeClash({
+    wanted: holding,
+    held: holding,
+    holder: holding.source + line,
+    alias: false,
+  });
 }
 
 function nameOf({ kind, start, size }: Resource): string {

@@ -1,0 +1,49 @@
+import { applyIsapnpConf, checkIsapnpConf } from "@plugbus/isapnptools";
+import type { TextFile } from "@plugbus/isapnptools";
+import { isInputError } from "@plugbus/text-input";
+import type { Command } from "commander";
+import { answerNo } from "../../frame/exit.js";
+import { writeOutput } from "../../frame/files.js";
+import { printError } from "../../frame/terminal.js";
+import { readText, refuseToOverwrite, relay, setUpBench } from "./bench.js";
+import type { BenchFlags } from "./bench.js";
+import { formatRegisters } from "./registers.js";
+import { ToolCommand } from "./tool-command.js";
+
+interface IsapnpFlags extends BenchFlags {
+  readonly check?: boolean;
+  readonly registers?: string;
+}
+
+export function isapnpCommand(): Command {
+  return new ToolCommand("isapnp")
+    .description("Configure the ISA PnP cards of a machine from an isapnp.conf")
+    .usage("--machine <machine> [options] <file>")
+    .argument("<file>", "the isapnp.conf, or - for standard input")
+    .option("--check", "compare the file with what the cards offer, and configure nothing")
+    .option("--registers <file>", "write the cards' final registers to a file, or - to print them")
+    .action(run);
+}
+
+function run(file: string, flags: IsapnpFlags): void {
+  const { description, pc, taken, inputs } = setUpBench(flags);
+  refuseToOverwrite([file, ...inputs], flags.registers);
+  const conf = readConf(file, flags);
+  if (!conf) {
+    answerNo();
+    return;
+  }
+  relay((flags.check ? checkIsapnpConf : applyIsapnpConf)(pc.host, conf, taken));
+  if (flags.registers !== undefined) writeOutput(flags.registers, formatRegisters(description, pc));
+}
+
+/** The original exits with 1 for a file that it cannot read. */
+function readConf(file: string, flags: IsapnpFlags): TextFile | undefined {
+  try {
+    return readText(file, flags);
+  } catch (error) {
+    if (!isInputError(error)) throw error;
+    printError(`Unable to open configuration file ${error.message}\n`);
+    return undefined;
+  }
+}
