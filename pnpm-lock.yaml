@@ -537,10 +537,6 @@ importers:
       '@plugbus/revocable':
         specifier: workspace:^
         version: link:../revocable
-    devDependencies:
-      '@plugbus/test-corpus':
-        specifier: workspace:^
-        version: link:../../checks/corpus
 
   packages/eisa-bus:
     dependencies:

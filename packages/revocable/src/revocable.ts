@@ -1,5 +1,5 @@
 import { RevocableError } from "./error.js";
-import { LiveGuard } from "./guard.js";
+import { GuardList, LiveGuard } from "./guard.js";
 import { consumerHandle, type Guard, type RevocableHandle } from "./handle.js";
 import { isPromise, type MaybePromise } from "./maybe-promise.js";
 
@@ -22,13 +22,11 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
   #value: T | undefined;
   #revoked = false;
   #ended = false;
-  /** Callbacks on the stack are only counted, which keeps a synchronous access free of garbage. */
-  #callbacks = 0;
-  #guards: Set<LiveGuard<T>> | undefined;
+  readonly #guards = new GuardList<T>();
   #listeners: Set<() => void> | undefined;
   #abort: AbortController | undefined;
   #handle: RevocableHandle<T> | undefined;
-  #onIdle: (() => void) | undefined;
+
   #lateRevokers: (() => void)[] | undefined;
 
   constructor(value: T, options: RevocableOptions<T> = {}) {
@@ -48,8 +46,7 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
 
   /** The names of the live guards: those whom `revoke` waits for. */
   get holders(): string[] {
-    const running = Array.from({ length: this.#callbacks }, () => "a running callback");
-    return [...Array.from(this.#guards ?? [], (guard) => guard.holder), ...running];
+    return this.#guards.holders();
   }
 
   get signal(): AbortSignal {
@@ -70,13 +67,14 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
 
   with<R>(use: (value: T) => R, holder?: string): R {
     if (this.#revoked) throw this.#gone();
-    this.#callbacks++;
+    const guards = this.#guards;
+    guards.callbacks++;
     try {
       const result = use(this.#value as T);
       return isPromise(result) ? (this.#guardUntil(result, holder ?? use.name) as R) : result;
     } finally {
-      this.#callbacks--;
-      if (this.#onIdle) this.#checkIdle();
+      guards.callbacks--;
+      guards.checkIdle();
     }
   }
 
@@ -99,15 +97,15 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
     }
     this.#revoked = true;
     const errors = this.#notify();
-    if (this.#idle) return this.#destroyValue(errors);
-    return new Promise<void>((resolve) => (this.#onIdle = resolve)).then(() =>
+    if (this.#guards.idle) return this.#destroyValue(errors);
+    return new Promise<void>((resolve) => (this.#guards.onIdle = resolve)).then(() =>
       this.#destroyValue(errors),
     );
   }
 
   /** Revokes without waiting for users: while a guard is live it throws `EBUSY` and does nothing. */
   revokeNow(): MaybePromise<boolean> {
-    if (!this.#idle) {
+    if (!this.#guards.idle) {
       throw new RevocableError("EBUSY", `${this.name} is held by ${this.holders.join(", ")}`);
     }
     return this.revoke();
@@ -117,25 +115,12 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
     await this.revoke();
   }
 
-  get #idle(): boolean {
-    return this.#callbacks === 0 && !this.#guards?.size;
-  }
-
-  #checkIdle(): void {
-    if (this.#idle) this.#onIdle?.();
-  }
-
   #gone(): RevocableError {
     return new RevocableError("ENODEV", `${this.name} has been revoked`);
   }
 
   #guard(holder: string): Guard<T> {
-    const guard = new LiveGuard(this.#value as T, holder, (dropped) => {
-      this.#guards?.delete(dropped);
-      this.#checkIdle();
-    });
-    (this.#guards ??= new Set()).add(guard);
-    return guard;
+    return new LiveGuard(this.#value as T, holder, this.#guards);
   }
 
   #guardUntil<R>(result: Promise<R>, holder: string): Promise<R> {

@@ -19,8 +19,6 @@ export class Binding extends Lifetime {
   onStack = false;
   /** The first child device that the probe made. */
   child: string | undefined;
-  /** The services that the probe offered, to be announced if it succeeds. */
-  offered: string[] | undefined;
 
   constructor(device: DeviceNode, driver: DriverNode) {
     super(device.core);

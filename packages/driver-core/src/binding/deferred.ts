@@ -116,7 +116,7 @@ export class DeferredProbes {
       this.#progressBy(provider);
       this.#wake(name);
     } else {
-      ((provider as Binding).offered ??= []).push(name);
+      (provider.offered ??= []).push(name);
     }
   }
 

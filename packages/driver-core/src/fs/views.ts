@@ -21,7 +21,7 @@ export function mountViews(core: Core): void {
         .list()
         .map(
           ({ device, driver, reason }) =>
-            `${device.name}\t${reason && `${driver.name}:  ${reason}`}`,
+            `${device.name}\t${reason && `${driver.name}: ${reason}`}`,
         ),
     ),
   );

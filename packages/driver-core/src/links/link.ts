@@ -73,8 +73,8 @@ export class Link extends Registration implements DeviceLink {
   }
 
   dispose(): void {
-    if (this.#statelessRequests === 0) return this.#unmanage();
-    this.#statelessRequests--;
+    if (this.#statelessRequests === 0) this.#unmanage();
+    else this.#statelessRequests--;
     this.#detachIfUnused();
   }
 

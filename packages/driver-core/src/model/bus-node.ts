@@ -50,7 +50,7 @@ export class BusNode extends Subsystem implements Bus {
   }
 
   *drivers(after?: RegisteredDriver): Iterable<DriverNode> {
-    const start = after ? (after as DriverNode).serial : -1;
+    const start = after instanceof DriverNode ? after.serial : -1;
     for (const driver of this.driversByName.values()) if (driver.serial > start) yield driver;
   }
 

@@ -22,7 +22,11 @@ import type { Subsystem } from "./subsystem.js";
 
 /** Every `Device` is a node; the interface only hides what is the kernel's own business. */
 export function nodeOf(device: Device): DeviceNode {
-  return device as DeviceNode;
+  if (device instanceof DeviceNode) return device;
+  throw new KernelError(
+    "EINVAL",
+    "expected a device of this kernel; a probe has its own as `.device`",
+  );
 }
 
 /** Where a device sits in the tree. */

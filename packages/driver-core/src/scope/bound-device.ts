@@ -1,5 +1,5 @@
 import type { MaybePromise, RevocableOptions } from "@plugbus/revocable";
-import type { Binding } from "../binding/binding.js";
+import { Binding } from "../binding/binding.js";
 import { requireService, requireSupplier } from "../binding/dependencies.js";
 import { KernelError } from "../errors.js";
 import type { Device } from "../model/device.js";
@@ -22,12 +22,11 @@ export class BoundDevice<Data = unknown> extends Scope {
   readonly #binding: Binding;
 
   constructor(token: BindingToken<Data>) {
-    const binding = token as unknown as Binding | undefined;
-    if (binding?.device?.binding !== binding || !binding || binding.context) {
+    if (!(token instanceof Binding) || token.context) {
       throw new KernelError("EPERM", "only the kernel can bind a device");
     }
-    super(binding);
-    this.#binding = binding;
+    super(token);
+    this.#binding = token;
   }
 
   /** The device itself, which outlives this binding. */

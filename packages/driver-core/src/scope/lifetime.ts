@@ -45,6 +45,8 @@ export abstract class Lifetime {
   phase: "open" | "stopping" | "releasing" | "closed" = "open";
   /** The owner's callback that is in progress. */
   step: string | undefined;
+  /** The services that it offered before it was ready, to be announced when it is. */
+  offered: string[] | undefined;
   added = 0;
   /** What is added now belongs to no group, even if one is open. */
   outsideGroups = false;

@@ -3,11 +3,19 @@ import { errorCode, KernelError } from "../errors.js";
 import type { Kernel } from "../kernel.js";
 import type { Registration } from "../registration.js";
 import type { BoundDevice } from "../scope/bound-device.js";
+import type { Scope } from "../scope/scope.js";
 import { assertNoLeaks, snapshot } from "./snapshot.js";
 
 export interface InjectedFault extends Registration {
   /** The label of the acquisition that was made to fail, once one has been. */
   readonly failed: string | undefined;
+}
+
+/** A probe may also acquire through other devices, as the driver of a whole card does. */
+function isForProbe(owner: Scope): boolean {
+  const { device } = owner as Partial<BoundDevice>;
+  if (!device) return false;
+  return device.state === "probing" || owner.kernel.stalls().some(({ step }) => step === "probe");
 }
 
 /** Makes the nth acquisition by any probe from now on fail with `ENOMEM`. The first is 1. */
@@ -16,7 +24,7 @@ export function failAcquisition(kernel: Kernel, n: number): InjectedFault {
   const state: { failed: string | undefined } = { failed: undefined };
   const fault = Object.assign(
     kernel.onAcquire(({ owner, label }) => {
-      if ((owner as Partial<BoundDevice>).device?.state !== "probing" || ++count !== n) return;
+      if (!isForProbe(owner) || ++count !== n) return;
       fault.failed = label;
       throw new KernelError("ENOMEM", `injected failure of ${label}`, { label, n });
     }),

@@ -1,0 +1,62 @@
+import { definePlugin, Kernel } from "@plugbus/driver-core";
+import { failEachAcquisition } from "@plugbus/driver-core/testing";
+import { expect, it } from "vitest";
+import {
+  addAuxiliaryDevice,
+  auxiliaryBus,
+  auxiliaryDriver,
+  defineAuxiliary,
+} from "../src/index.js";
+
+const synth = defineAuxiliary("card", "synth");
+
+function card(free, options = {}) {
+  return definePlugin({
+    name: "card",
+    probe: (device) => addAuxiliaryDevice(device, synth, { data: "voices", free, ...options }),
+  });
+}
+
+it("names, matches and loads by module and function", () => {
+  const kernel = new Kernel({ autoload: true });
+  kernel.modules.add(
+    auxiliaryDriver({ name: "midi", ids: [defineAuxiliary("card", "midi")] }),
+    auxiliaryDriver({ name: "opl", ids: [synth] }),
+  );
+  kernel.modules.load(card());
+  expect(kernel.fs.readText("/sys/devices/platform/card/card.synth.0/uevent")).toBe(
+    "DRIVER=opl\nMODALIAS=auxiliary:card.synth\n",
+  );
+});
+
+it("frees the data only after the child has gone", async () => {
+  const kernel = new Kernel();
+  const calls = [];
+  let child;
+  const probe = (device) => {
+    child = device;
+    device.onRelease(async () => {
+      await new Promise((resolve) => setTimeout(resolve));
+      calls.push(`read ${device.data}`);
+    });
+  };
+  kernel.modules.load(auxiliaryDriver({ name: "opl", ids: [synth], probe }));
+  await kernel.modules.load(card((data) => calls.push(`free ${data}`))).dispose();
+  expect(calls).toEqual(["read voices", "free voices"]);
+  expect(() => child.data).toThrow("card.synth.0 is no longer bound");
+});
+
+it("frees the data once, wherever the parent's probe fails", async () => {
+  let balance = 0;
+  const labels = await failEachAcquisition({
+    setUp: withBus,
+    start: (kernel) => (balance++, kernel.modules.load(card(() => balance--))),
+  });
+  expect([labels.length, balance]).toEqual([2, 0]);
+});
+
+function withBus() {
+  const kernel = new Kernel();
+  kernel.get(auxiliaryBus);
+  return kernel;
+}

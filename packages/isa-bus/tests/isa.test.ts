@@ -1,0 +1,68 @@
+import { Kernel } from "@plugbus/driver-core";
+import { expect, it } from "vitest";
+import { isaDriver, isaDriverWithIrq, maxIsaDevices, registerIsaDriver } from "../src/index.js";
+
+it("gives every callback its index", () => {
+  const kernel = new Kernel();
+  const calls = [];
+  const names = ["probe", "suspend", "resume", "shutdown", "remove"];
+  const callbacks = Object.fromEntries(
+    names.map((name) => [name, ({ index }) => calls.push(`${name} ${index}`)]),
+  );
+  const module = kernel.modules.load(
+    isaDriver({ name: "a", match: (index) => index === 1, ...callbacks }, 3),
+  );
+  kernel.suspend();
+  kernel.resume();
+  kernel.shutdown();
+  module.dispose();
+  expect(calls).toEqual(names.map((name) => `${name} 1`));
+});
+
+it("keeps each device to the driver that made it", () => {
+  const kernel = new Kernel();
+  registerIsaDriver(kernel, { name: "a" }, 1);
+  registerIsaDriver(kernel, { name: "b" }, 1);
+  kernel.fs.write("/sys/bus/isa/drivers/a/unbind", "a.0");
+  expect(() => kernel.fs.write("/sys/bus/isa/drivers/b/bind", "a.0")).toThrow(
+    "b does not match a.0",
+  );
+});
+
+it.each([
+  ["no devices are asked for", { name: "a" }, 0, "a has no devices"],
+  ["none matches", { name: "a", match: () => false }, 2, "a has no devices"],
+  ["a later match throws", { name: "a", match: (index) => index < 2 || JSON.parse("") }, 3, "JSON"],
+])("backs everything out when %s", (_, driver, count, message) => {
+  const kernel = new Kernel();
+  expect(() => registerIsaDriver(kernel, driver, count)).toThrow(message);
+  expect([kernel.fs.list("/sys/bus/isa/devices"), kernel.fs.list("/sys/bus/isa/drivers")]).toEqual([
+    [],
+    [],
+  ]);
+});
+
+it("takes cards from base= and irq=, which must be as long as each other", () => {
+  const cards = [];
+  const dio = isaDriverWithIrq({
+    name: "dio",
+    extent: 0x200,
+    probe: (_, card) => cards.push(card),
+  });
+  const load = (commandLine) => () => new Kernel({ commandLine }).modules.load(dio);
+  expect(load("")).toThrow(expect.objectContaining({ code: "ENODEV" }));
+  expect(load("dio.base=0x300,0x310 dio.irq=5")).toThrow(
+    "dio: irq= needs as many entries as base= (2), and has 1",
+  );
+  expect(load("dio.base=1,2,3 dio.irq=1,2,3")).toThrow("expected at most 2 values");
+  load("dio.base=0x300,0x310 dio.irq=5,7")();
+  expect(cards).toEqual([
+    { base: 0x300, irq: 5 },
+    { base: 0x310, irq: 7 },
+  ]);
+});
+
+it("fits as many devices as the address space has room for", () => {
+  expect([8, 24, 2048].map(maxIsaDevices)).toEqual([128, 42, 0]);
+  expect(() => maxIsaDevices(0)).toThrow("an address extent is 1 or more");
+});
