@@ -16,4 +16,14 @@ process.on("uncaughtException", (error) => {
   process.exit();
 });
 
-runProgram(process.argv.slice(2)).catch(reportFailure);
+// With nothing left to run, Node would end quietly in the middle of the command.
+function reportNeverEnding(): void {
+  reportFailure(
+    new Error("stopped: a driver's callback is waiting for something that never comes"),
+  );
+}
+
+process.once("beforeExit", reportNeverEnding);
+runProgram(process.argv.slice(2))
+  .catch(reportFailure)
+  .finally(() => process.off("beforeExit", reportNeverEnding));

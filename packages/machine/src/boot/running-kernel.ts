@@ -53,12 +53,11 @@ export class RunningKernel {
       await modules.load(eisaRoots(description));
       await modules.load(pnpCore);
       if (description.pnpIds) kernel.get(pnpLayer).addNames(description.pnpIds.text);
+      for (const { label, plugged } of this.#pc.cards()) if (plugged) this.#declare(label);
       await modules.load(acpiProtocol(this.#pc.host.acpi));
       passOnWishes(kernel, description);
       await modules.load(pnpBiosProtocol);
       await modules.load(isaPnpProtocol);
-      // Only now, so that a read port that lands on a jumpered card is found out as on a real PC.
-      for (const { label, plugged } of this.#pc.cards()) if (plugged) this.#declare(label);
       for (const driver of driversToLoad(description, this.#ownModules)) await this.#load(driver);
     });
   }

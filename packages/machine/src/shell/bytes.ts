@@ -19,7 +19,7 @@ export function textOf(data: Data): string {
   if (typeof data === "string") return data;
   try {
     const text = new TextDecoder("utf-8", { fatal: true }).decode(data);
-    if (!text.includes("\0")) return text.replaceAll("\r\n", "\n");
+    if (!text.includes("\0")) return text.replace(/\r{1,2}\n/g, "\n");
   } catch {
     // Not UTF-8.
   }
