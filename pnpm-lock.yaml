@@ -764,6 +764,9 @@ importers:
         specifier: workspace:^
         version: link:../pnp-format
     devDependencies:
+      '@plugbus/card-image':
+        specifier: workspace:^
+        version: link:../card-image
       '@plugbus/test-corpus':
         specifier: workspace:^
         version: link:../../checks/corpus

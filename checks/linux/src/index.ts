@@ -1,0 +1,2 @@
+export { guestFiles } from "./guest/downloads.js";
+export { coldBoot } from "./guest/linux.js";
