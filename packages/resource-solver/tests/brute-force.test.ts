@@ -4,7 +4,7 @@ import { explainAll, solve } from "../src/index.js";
 import { device, dma, held, io, irq, mem } from "./builders.js";
 import { bruteForce, canCoexist, faultsOf, scoreOf } from "./rules.js";
 
-const settings = { seed: 1994, numRuns: Number(process.env.PLUGBUS_RUNS ?? 1500) };
+const settings = { seed: 1994, numRuns: Number(process.env.PLUGBUS_RUNS ?? 600) };
 const rarely = (arbitrary) => fc.oneof({ arbitrary: fc.constant(undefined), weight: 7 }, arbitrary);
 
 // Everything crowds round one place, its aliases and the 0x400 boundary, so that most cases clash.

@@ -34,7 +34,7 @@ export type Change =
 export interface Suggestion {
   readonly text: string;
   readonly changes: readonly Change[];
-  /** How many more devices work afterwards: 0 if another is given up for this one. */
+  /** How many more devices work afterwards: 0 or less if others are given up for this one. */
   readonly gain: number;
 }
 

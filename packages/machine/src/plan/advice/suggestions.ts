@@ -40,7 +40,21 @@ export class Adviser {
       if (suggestion) suggestions.push(suggestion);
       if (suggestions.length === MOST_SUGGESTIONS) break;
     }
+    if (suggestions.length === 0) return this.#insist(part);
     return suggestions.sort((a, b) => b.gain - a.gain);
+  }
+
+  /** When no single change helps, several devices have to make way. */
+  #insist(part: Part): Suggestion[] {
+    const { parts, statuses: before } = this.#outcome;
+    if (before[parts.indexOf(part)] !== "left-out") return [];
+    const changes: Change[] = [{ type: "require", device: part.address }];
+    const after = this.#statusesAfter(changes);
+    if (after?.[parts.indexOf(part)] !== "configured") return [];
+    const lost = parts.filter((_, at) => before[at] === "configured" && after[at] !== "configured");
+    const cost = lost.map(({ label }) => label).join(" and ");
+    const text = `require this device${cost && `, at the cost of ${cost}`}`;
+    return [{ text, changes, gain: countConfigured(after) - countConfigured(before) }];
   }
 
   /** The mildest first. */

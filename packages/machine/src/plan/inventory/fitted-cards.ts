@@ -1,10 +1,11 @@
 import { eisaRegions } from "@plugbus/eisa-bus";
 import type { EisaDescription, JumperedCardEntry } from "@plugbus/machine-description";
-import { hexDigits, printable, type DeviceOptions } from "@plugbus/pnp-format";
-import { fixedDescriptor, irqLine, type Claim } from "@plugbus/resource-solver";
+import { descriptorsOfSet, hexDigits, printable, type DeviceOptions } from "@plugbus/pnp-format";
+import { fixedDescriptor, irqLine, offers, type Claim } from "@plugbus/resource-solver";
 import { NO_WISHES, wired, type Part } from "./part.js";
 
 const EISA_SLOT_PORTS = 0x1000;
+const FUNCTIONAL = 2;
 
 export function jumperedParts(cards: readonly JumperedCardEntry[]): Part[] {
   return cards.flatMap((card, index): Part[] => {
@@ -34,6 +35,14 @@ function jumperOptions({
   decode,
   shareIrq,
 }: JumperedCardEntry): DeviceOptions {
+  // The more jumpers a setting changes, the less it is liked.
+  const priorityOf = (set: number): number => {
+    const changed = descriptorsOfSet(settings, set).filter(
+      (descriptor) =>
+        !resources.some(({ kind, start }) => kind === descriptor.kind && offers(descriptor, start)),
+    );
+    return Math.min(changed.length, FUNCTIONAL);
+  };
   const set = settings.priorities.length;
   const present = resources.map((held) => ({ descriptor: fixedDescriptor(held, decode), set }));
   return {
@@ -41,7 +50,7 @@ function jumperOptions({
       descriptor: descriptor.kind === "irq" ? { ...descriptor, shareable: shareIrq } : descriptor,
       set,
     })),
-    priorities: [...settings.priorities, 0].map(() => 0),
+    priorities: [...settings.priorities.map((_, other) => priorityOf(other)), 0],
   };
 }
 

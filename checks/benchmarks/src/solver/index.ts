@@ -1,0 +1,45 @@
+import type { Problem } from "@plugbus/resource-solver";
+import { corpusProblems, randomProblems } from "./machines.js";
+import { loadHighs, median, runHighs, runOurs } from "./race.js";
+
+const CARD_COUNTS = [5, 10, 20, 30, 40, 50];
+const MACHINES_PER_COUNT = 11;
+
+const highs = await loadHighs();
+
+function race(problems: readonly Problem[], highsRuns: number): Record<string, number> {
+  const results = problems.map((problem, index) => {
+    const ours = runOurs(problem, 9);
+    const theirs = runHighs(highs, problem, highsRuns);
+    if (ours.objective !== theirs.objective) {
+      throw new Error(
+        `machine ${index}: plugbus found ${ours.objective}, highs ${theirs.objective}`,
+      );
+    }
+    return { ours: ours.ms, theirs: theirs.ms };
+  });
+  const ours = results.map((result) => result.ours);
+  const theirs = results.map((result) => result.theirs);
+  const ratios = results.map((result) => result.theirs / result.ours);
+  const rounded = (value: number): number => Number(value.toPrecision(3));
+  return {
+    "median ms": rounded(median(ours)),
+    "worst ms": rounded(Math.max(...ours)),
+    "highs median ms": rounded(median(theirs)),
+    "highs worst ms": rounded(Math.max(...theirs)),
+    "median ratio": rounded(median(ratios)),
+    "lowest ratio": rounded(Math.min(...ratios)),
+  };
+}
+
+const corpus = corpusProblems();
+// Both sides are compiled lazily, so both are warmed up.
+for (const problem of corpus) runOurs(problem, 20);
+for (const problem of corpus.slice(0, 20)) runHighs(highs, problem, 1);
+
+const table: Record<string, Record<string, number>> = { "corpus, 1-8 cards": race(corpus, 3) };
+for (const cards of CARD_COUNTS) {
+  table[`${cards} cards`] = race(randomProblems(cards, MACHINES_PER_COUNT), 1);
+}
+console.log("Finding and proving the best plan, beside highs (target: 100x at the median)");
+console.table(table);
