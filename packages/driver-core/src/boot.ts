@@ -11,12 +11,12 @@ export function* boot(core: Core, start: readonly Module[] | (() => unknown)): S
   try {
     if (typeof start === "function") yield* wait(start());
     else for (const module of start) yield* wait(core.modules.load(module));
-    yield* wait(core.kernel.settle());
+    yield* wait(core.settle());
   } finally {
     core.booting = false;
   }
   for (const device of core.devices()) syncWhenDue(device);
-  yield* wait(core.kernel.settle());
+  yield* wait(core.settle());
 
   for (const { device, reason } of core.deferred.list()) {
     device.log.warn(`deferred probe pending${reason && `: ${reason}`}`);
@@ -29,7 +29,8 @@ export function* boot(core: Core, start: readonly Module[] | (() => unknown)): S
 
 /** Drivers let go first, while the modules and buses that they rely on are still there. */
 export function* dismantle(core: Core, errors: unknown[]): Steps {
-  core.power.state = "off";
+  for (const { binding, state } of core.devices()) if (state === "probing") binding?.abort();
+  yield* core.power.halt();
   for (const device of dependencyOrder(core.devices()).reverse())
     yield* unbindDevice(device, errors);
   yield* core.modules.unloadAll(errors);

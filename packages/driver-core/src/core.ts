@@ -1,5 +1,5 @@
-import type { MaybePromise } from "@plugbus/revocable";
-import { Scheduler } from "./async/scheduler.js";
+import { isPromise, type MaybePromise } from "@plugbus/revocable";
+import { ScheduledTask, Scheduler } from "./async/scheduler.js";
 import { watchForStall } from "./async/stalls.js";
 import type { Steps } from "./async/steps.js";
 import { DeferredProbes } from "./binding/deferred.js";
@@ -22,7 +22,7 @@ import { Services } from "./scope/services.js";
 class KernelLifetime extends Lifetime {
   readonly name = "the kernel";
   readonly log = this.core.log;
-  protected readonly blocking = false;
+  readonly turns = undefined;
 }
 
 /** The state of one kernel, which its parts share. `Kernel` is its public face. */
@@ -91,13 +91,16 @@ export class Core {
     }
   }
 
-  watch<T>(request: string, result: MaybePromise<T>): MaybePromise<T> {
-    return watchForStall(this, request, result);
-  }
-
   /** Runs steps for a caller who may wait for them. */
   request<T>(request: string, steps: Steps<T>): MaybePromise<T> {
-    return this.watch(request, this.scheduler.run(steps));
+    const task = new ScheduledTask(this.scheduler, steps);
+    const result = task.run();
+    return isPromise(result) ? watchForStall(this, request, result, task) : result;
+  }
+
+  settle(): MaybePromise<void> {
+    const settling = this.scheduler.settle();
+    if (isPromise(settling)) return watchForStall(this, "settling", settling);
   }
 
   teardown(subject: string, steps: (errors: unknown[]) => Steps): MaybePromise<void> {

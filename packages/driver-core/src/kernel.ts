@@ -1,7 +1,7 @@
 import type { MaybePromise } from "@plugbus/revocable";
 import { findStalls, type Stall } from "./async/stalls.js";
 import { ignoreOutcome, undoneBy, type Registration } from "./registration.js";
-import { runSteps, type Steps } from "./async/steps.js";
+import { runSteps } from "./async/steps.js";
 import { boot, dismantle } from "./boot.js";
 import type { CharacterDevices } from "./character/numbers.js";
 import { Core } from "./core.js";
@@ -144,7 +144,7 @@ export class Kernel extends Scope implements Disposable, AsyncDisposable {
 
   /** Waits until no probe, retry or teardown is in progress. */
   settle(): MaybePromise<void> {
-    return this.#core.watch("settling", this.#core.scheduler.settle());
+    return this.#core.settle();
   }
 
   /**
@@ -171,7 +171,7 @@ export class Kernel extends Scope implements Disposable, AsyncDisposable {
 
   /** Unbinds, unloads and removes everything. */
   dispose(): MaybePromise<void> {
-    return this.#core.teardown(this.name, (errors): Steps => dismantle(this.#core, errors));
+    return this.#core.teardown(this.name, (errors) => dismantle(this.#core, errors));
   }
 
   [Symbol.dispose](): void {

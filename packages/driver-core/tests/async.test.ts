@@ -163,6 +163,17 @@ describe("waiting that cannot end", () => {
     expect(device.state).toBe("unbound");
   });
 
+  it("does not reject the request that a slow probe belongs to", async () => {
+    const { bus, add, log } = setUp({ stallTimeout: 1 });
+    const { passed, open } = gate();
+    bus.autoprobe = false;
+    bus.addDriver({ name: "a", probe: () => passed });
+    const binding = add("a0").bind("a");
+    await expect.poll(log).toContain("  a0: probe has not finished");
+    open();
+    await expect(binding).resolves.toBeUndefined();
+  });
+
   it("names a guard that is never dropped, and goes on waiting for it", async () => {
     const { kernel, bus, add, log } = setUp({ stallTimeout: 5 });
     let guard;

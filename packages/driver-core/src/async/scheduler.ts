@@ -1,28 +1,48 @@
 import { isPromise, type MaybePromise } from "@plugbus/revocable";
-import { advance, runStepsWith, type Steps } from "./steps.js";
+import { Task, type Steps } from "./steps.js";
+
+/** A task that its scheduler knows of, both while it runs and while it waits. */
+export class ScheduledTask<T> extends Task<T> {
+  readonly #scheduler: Scheduler;
+
+  constructor(scheduler: Scheduler, steps: Steps<T>) {
+    super(steps);
+    this.#scheduler = scheduler;
+  }
+
+  override run(): MaybePromise<T> {
+    const result = super.run();
+    if (isPromise(result)) this.#scheduler.track(result);
+    return result;
+  }
+
+  protected override advance(input: unknown, failed: boolean): unknown {
+    this.#scheduler.enter();
+    try {
+      return super.advance(input, failed);
+    } finally {
+      this.#scheduler.leave();
+    }
+  }
+}
 
 /**
  * Runs a kernel's work and knows when there is none left. Follow-up jobs wait in a queue until the
- * outermost operation pauses or ends, so a chain of any length needs no recursion.
+ * outermost task pauses or ends, so a chain of any length needs no recursion.
  */
 export class Scheduler {
   readonly #onError: (error: unknown) => void;
   #depth = 0;
   #jobs: (() => void)[] = [];
   #unfinished = 0;
-  #settlers: (() => void)[] = [];
+  readonly #settlers: (() => void)[] = [];
 
   constructor(onError: (error: unknown) => void) {
     this.#onError = onError;
   }
 
   run<T>(steps: Steps<T>): MaybePromise<T> {
-    const result = runStepsWith(steps, this.#advance);
-    if (isPromise(result)) {
-      this.#unfinished++;
-      result.then(this.#finished, this.#finished);
-    }
-    return result;
+    return new ScheduledTask(this, steps).run();
   }
 
   /** Runs steps that nobody waits for. */
@@ -36,8 +56,28 @@ export class Scheduler {
   }
 
   later(job: () => void): void {
+    this.enter();
     this.#jobs.push(job);
-    if (this.#depth === 0) this.#drain();
+    this.leave();
+  }
+
+  /** Holds queued jobs back until the matching `leave`. */
+  enter(): void {
+    this.#depth++;
+  }
+
+  leave(): void {
+    while (this.#depth === 1 && this.#jobs.length > 0) {
+      const jobs = this.#jobs;
+      this.#jobs = [];
+      for (const job of jobs) job();
+    }
+    this.#depth--;
+  }
+
+  track(work: Promise<unknown>): void {
+    this.#unfinished++;
+    work.then(this.#finished, this.#finished);
   }
 
   settle(): MaybePromise<void> {
@@ -45,27 +85,8 @@ export class Scheduler {
     return new Promise((resolve) => this.#settlers.push(resolve));
   }
 
-  readonly #advance: typeof advance = (stack, input, failed) => {
-    this.#depth++;
-    try {
-      return advance(stack, input, failed);
-    } finally {
-      if (--this.#depth === 0) this.#drain();
-    }
-  };
-
   readonly #finished = (): void => {
     if (--this.#unfinished > 0) return;
     for (const resolve of this.#settlers.splice(0)) resolve();
   };
-
-  #drain(): void {
-    this.#depth++;
-    while (this.#jobs.length > 0) {
-      const jobs = this.#jobs;
-      this.#jobs = [];
-      for (const job of jobs) job();
-    }
-    this.#depth--;
-  }
 }

@@ -21,49 +21,62 @@ export function andThen<T, R>(
 
 /** Runs steps to their end. No promise is made unless one of them has to wait. */
 export function runSteps<T>(steps: Steps<T>): MaybePromise<T> {
-  return runStepsWith(steps, advance);
+  return new Task(steps).run();
 }
 
-export function runStepsWith<T>(steps: Steps<T>, step: typeof advance): MaybePromise<T> {
-  const stack: Steps<unknown>[] = [steps];
-  const outcome = step(stack, undefined, false);
-  return (stack.length === 0 ? outcome : finish(stack, outcome, step)) as MaybePromise<T>;
-}
+/** Steps in progress, with their own stack. */
+export class Task<T> {
+  /** The promise that it last paused for. */
+  waitingFor: Promise<unknown> | undefined;
+  readonly #stack: Steps<unknown>[];
 
-async function finish(
-  stack: Steps<unknown>[],
-  outcome: unknown,
-  step: typeof advance,
-): Promise<unknown> {
-  while (stack.length > 0) {
-    let failed = false;
-    try {
-      outcome = await outcome;
-    } catch (error) {
-      failed = true;
-      outcome = error;
-    }
-    outcome = step(stack, outcome, failed);
+  constructor(steps: Steps<T>) {
+    this.#stack = [steps];
   }
-  return outcome;
-}
 
-/** Returns the final result with the stack empty, or else the promise that the steps wait for. */
-export function advance(stack: Steps<unknown>[], input: unknown, failed: boolean): unknown {
-  for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    try {
-      const step = failed ? top.throw(input) : top.next(input);
-      failed = false;
-      input = step.value;
-      if (step.done) stack.pop();
-      else if (isPromise(step.value)) return step.value;
-      else stack.push(step.value);
-    } catch (error) {
-      stack.pop();
-      failed = true;
-      input = error;
-    }
+  run(): MaybePromise<T> {
+    const result = this.advance(undefined, false);
+    return this.#stack.length === 0 ? (result as T) : this.#finish();
   }
-  if (failed) throw input;
-  return input;
+
+  /** Runs until the steps pause or end, and in the second case gives their result. */
+  protected advance(input: unknown, failed: boolean): unknown {
+    const stack = this.#stack;
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      try {
+        const step = failed ? top.throw(input) : top.next(input);
+        failed = false;
+        input = step.value;
+        if (step.done) {
+          stack.pop();
+        } else if (isPromise(step.value)) {
+          this.waitingFor = step.value;
+          return undefined;
+        } else {
+          stack.push(step.value);
+        }
+      } catch (error) {
+        stack.pop();
+        failed = true;
+        input = error;
+      }
+    }
+    if (failed) throw input;
+    return input;
+  }
+
+  async #finish(): Promise<T> {
+    let outcome: unknown;
+    while (this.#stack.length > 0) {
+      let failed = false;
+      try {
+        outcome = await this.waitingFor;
+      } catch (error) {
+        failed = true;
+        outcome = error;
+      }
+      outcome = this.advance(outcome, failed);
+    }
+    return outcome as T;
+  }
 }

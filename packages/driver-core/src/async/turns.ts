@@ -4,33 +4,40 @@ export class Turns {
   #queue: (() => void)[] | undefined;
   #watchers: (() => void)[] | undefined;
 
+  /** The lock that a promise from `take` or `ended` waits for. */
+  static awaitedBy(promise: Promise<unknown> | undefined): Turns | undefined {
+    return (promise as { turns?: Turns } | undefined)?.turns;
+  }
+
   get busy(): boolean {
     return this.#busy;
   }
 
-  /** Whether anybody waits for the present turn to end. */
-  get awaited(): boolean {
-    return Boolean(this.#queue?.length) || this.#watchers !== undefined;
-  }
-
   /** Takes the turn at once, or returns a promise of it. */
   take(): Promise<void> | undefined {
-    if (this.#busy) return new Promise((resolve) => (this.#queue ??= []).push(resolve));
+    if (this.#busy) return this.#wait((this.#queue ??= []));
     this.#busy = true;
     return undefined;
   }
 
-  /** Calls `watcher` when the present turn ends, without joining the queue. */
-  watch(watcher: () => void): void {
-    (this.#watchers ??= []).push(watcher);
+  /** Waits for the present turn to end, without joining the queue. */
+  ended(): Promise<void> {
+    return this.#wait((this.#watchers ??= []));
+  }
+
+  /** Resolves the promises from `ended`, whose holders then look again at what they wait for. */
+  wakeWatchers(): void {
+    if (this.#watchers) for (const wake of this.#watchers.splice(0)) wake();
   }
 
   end(): void {
-    const watchers = this.#watchers;
-    this.#watchers = undefined;
-    if (watchers) for (const watcher of watchers) watcher();
+    this.wakeWatchers();
     const next = this.#queue?.shift();
     if (next) next();
     else this.#busy = false;
+  }
+
+  #wait(list: (() => void)[]): Promise<void> {
+    return Object.assign(new Promise<void>((resolve) => list.push(resolve)), { turns: this });
   }
 }

@@ -1,4 +1,5 @@
 import { isPromise } from "@plugbus/revocable";
+import type { Turns } from "../async/turns.js";
 import type { Logger } from "../events/log.js";
 import type { DeviceNode } from "../model/device-node.js";
 import type { DriverNode } from "../model/driver-node.js";
@@ -38,8 +39,8 @@ export class Binding extends Lifetime {
     return this.device.state === "bound" && super.ready;
   }
 
-  protected get blocking(): boolean {
-    return this.device.turns.awaited;
+  get turns(): Turns {
+    return this.device.turns;
   }
 
   noteChild(child: DeviceNode): void {

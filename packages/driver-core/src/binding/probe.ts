@@ -37,16 +37,17 @@ export function* probeDevice(device: DeviceNode, retry = false): Steps<boolean> 
 }
 
 /** Offers a new driver to each device. A slow probe does not hold up the next device. */
-// eslint-disable-next-line require-yield -- as steps, retries are held back until it has ended
-export function* offerDriver(driver: DriverNode): Steps {
-  const { core, members } = driver.bus;
-  for (const device of members.values()) {
-    if (device.dead || device.scanning || device.state === "bound") continue;
+export function offerDriver(driver: DriverNode): void {
+  const { scheduler } = driver.bus.core;
+  scheduler.enter();
+  for (const device of driver.bus.members.values()) {
     if (device.serial > driver.serial || !driver.registered) break;
+    if (device.dead || device.scanning || device.state === "bound") continue;
     if (device.turns.busy || matchOrDefer(device, driver) === true) {
-      core.scheduler.start(offerInTurn(device, driver));
+      scheduler.start(offerInTurn(device, driver));
     }
   }
+  scheduler.leave();
 }
 
 function* offerInTurn(device: DeviceNode, driver: DriverNode): Steps {

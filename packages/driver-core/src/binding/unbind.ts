@@ -57,10 +57,7 @@ function* unbindConsumers(links: Set<Link>, errors: unknown[]): Steps {
       if (consumer.turns.busy) {
         // Joining the consumer's queue could deadlock if the link went and came back reversed.
         consumer.binding.abort();
-        yield new Promise<void>((resolve) => {
-          consumer.turns.watch(resolve);
-          link.onUnmanaged = resolve;
-        });
+        yield consumer.turns.ended();
       } else {
         yield unbindDevice(consumer, errors);
       }

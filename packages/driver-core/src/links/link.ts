@@ -34,8 +34,6 @@ export class Link extends Registration implements DeviceLink {
   managed = false;
   autoprobe = false;
   autoremove: LinkOptions["autoremove"];
-  /** Wakes a supplier that is waiting for the consumer. */
-  onUnmanaged: (() => void) | undefined;
   #statelessRequests = 0;
 
   constructor(consumer: DeviceNode, supplier: DeviceNode) {
@@ -89,7 +87,8 @@ export class Link extends Registration implements DeviceLink {
     this.autoremove = undefined;
     this.#detachIfUnused();
     if (!managed) return;
-    this.onUnmanaged?.();
+    // The supplier may be waiting for the consumer on account of this link.
+    consumer.turns.wakeWatchers();
     syncWhenDue(supplier);
     if (consumer.deferral?.awaited === supplier) consumer.core.deferred.retry(consumer);
   }

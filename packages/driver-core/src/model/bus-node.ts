@@ -40,7 +40,7 @@ export class BusNode extends Subsystem implements Bus {
     }
     const driver = new DriverNode(this, definition);
     this.driversByName.set(name, driver);
-    if (this.autoprobe) this.core.scheduler.start(offerDriver(driver));
+    if (this.autoprobe) offerDriver(driver);
     this.core.uevents.send(driver, "add");
     return driver;
   }

@@ -188,9 +188,9 @@ export class DeviceNode extends Registration implements Device, UeventSource {
     steps: Steps<T>,
     byOwnCallback = this.#insideCallback,
   ): MaybePromise<T> {
+    if (!byOwnCallback) return this.core.request(`${what} of ${this.name}`, steps);
     const result = this.core.scheduler.run(steps);
     if (!isPromise(result)) return result;
-    if (!byOwnCallback) return this.core.watch(`${what} of ${this.name}`, result);
     const step = this.binding?.step ?? "teardown";
     const message = `the ${step} of ${this.name} cannot wait for its own ${what}`;
     const refusal = Promise.reject(new KernelError("EDEADLK", message, { device: this.name }));

@@ -39,10 +39,6 @@ export class ModuleInstance extends Lifetime {
     this.scope = new ModuleScope(this);
   }
 
-  protected get blocking(): boolean {
-    return this.turns.awaited;
-  }
-
   get types(): [name: string, type: Parameter<unknown>][] {
     return Object.entries(this.module.parameters ?? {});
   }

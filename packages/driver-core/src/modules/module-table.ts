@@ -143,9 +143,8 @@ export class ModuleTable implements Modules {
       dependencies.push(yield* this.#load(this.#resolve(dependency), "", cycle));
     }
     for (let present = this.loaded.get(name); present; present = this.loaded.get(name)) {
-      const { turns } = present;
-      if (!turns.busy) return present;
-      yield new Promise<void>((resolve) => turns.watch(resolve));
+      if (!present.turns.busy) return present;
+      yield present.turns.ended();
     }
     const lost = [this.#core.lifetime, ...dependencies].find(({ phase }) => phase !== "open");
     if (lost) throw lost.gone();

@@ -21,7 +21,7 @@ export class Power {
   readonly #core: Core;
   readonly #turns = new Turns();
   /** The calls that undo what has been done so far. Resume and rollback both run it backwards. */
-  #undo: { binding: Binding; callback: CallbackName }[] = [];
+  readonly #undo: { binding: Binding; callback: CallbackName }[] = [];
 
   constructor(core: Core) {
     this.#core = core;
@@ -41,6 +41,14 @@ export class Power {
 
   shutdown(): Steps {
     return this.#inTurn(this.#shutdown());
+  }
+
+  /** Ends probing for good, without telling the drivers. */
+  *halt(): Steps {
+    yield* wait(this.#turns.take());
+    this.state = "off";
+    this.#undo.length = 0;
+    this.#turns.end();
   }
 
   *#inTurn(steps: Steps): Steps {

@@ -1,6 +1,7 @@
 import { isPromise, type MaybePromise } from "@plugbus/revocable";
 import type { Stall } from "../async/stalls.js";
 import type { Steps } from "../async/steps.js";
+import type { Turns } from "../async/turns.js";
 import type { Core } from "../core.js";
 import { KernelError, messageOf, throwTeardownErrors } from "../errors.js";
 import type { Logger } from "../events/log.js";
@@ -42,6 +43,8 @@ export abstract class Lifetime {
   readonly core: Core;
   abstract readonly name: string;
   abstract readonly log: Logger;
+  /** The lock that its owner's callbacks run under. */
+  abstract readonly turns: Turns | undefined;
   phase: "open" | "stopping" | "releasing" | "closed" = "open";
   /** The owner's callback that is in progress. */
   step: string | undefined;
@@ -63,9 +66,6 @@ export abstract class Lifetime {
   get ready(): boolean {
     return this.phase === "open";
   }
-
-  /** Whether other requests wait for the step in progress. */
-  protected abstract get blocking(): boolean;
 
   get empty(): boolean {
     return !this.#newest && !this.#running?.size;
@@ -110,14 +110,13 @@ export abstract class Lifetime {
   }
 
   stalls(): Stall[] {
-    const { name: owner, blocking } = this;
+    const owner = this.name;
     const releases = Array.from(this.#running ?? [], ({ label, options }) => ({
       owner,
       step: `release of ${label}`,
       guards: options?.guards?.() ?? [],
-      blocking,
     }));
-    return this.step ? [{ owner, step: this.step, guards: [], blocking }, ...releases] : releases;
+    return this.step ? [{ owner, step: this.step, guards: [] }, ...releases] : releases;
   }
 
   releaseEarly(entries: readonly Entry[]): MaybePromise<void> {
