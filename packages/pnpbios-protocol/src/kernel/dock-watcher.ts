@@ -22,7 +22,9 @@ export class DockWatcher {
   readonly #table: NodeTable;
   readonly #clock: Clock;
   readonly #log: Logger;
+  /** Each is given up when the BIOS first refuses it. */
   #knowsDocking = true;
+  #knowsEvents: boolean;
   /** As Linux's DOCK variable names it; undefined while undocked. */
   #station: string | undefined;
   #polling: Promise<void> | undefined;
@@ -32,6 +34,7 @@ export class DockWatcher {
     this.#table = table;
     this.#clock = clock;
     this.#log = log;
+    this.#knowsEvents = bios.installation.eventFlag !== undefined;
   }
 
   start(): void {
@@ -48,7 +51,7 @@ export class DockWatcher {
   }
 
   #pollLater(): void {
-    if (!this.#knowsDocking && this.#bios.installation.eventFlag === undefined) return;
+    if (!this.#knowsDocking && !this.#knowsEvents) return;
     this.#clock.schedule(POLL_MICROSECONDS, () => {
       this.#pollLater();
       if (!this.#polling) void this.poll();
@@ -71,7 +74,7 @@ export class DockWatcher {
     const { aboutToChange, changeFailed } = BiosValue.event;
     const events = new Set<number>();
     for (let taken = 0; taken < MOST_EVENTS; taken++) {
-      const event = this.#bios.takeEvent();
+      const event = this.#nextEvent();
       if (event === undefined) break;
       events.add(event);
       // Drivers must survive a surprise removal anyway, so there is never a reason to object.
@@ -79,6 +82,17 @@ export class DockWatcher {
       if (event === changeFailed) this.#log.warn("docking or undocking failed");
     }
     return events;
+  }
+
+  #nextEvent(): number | undefined {
+    if (!this.#knowsEvents) return undefined;
+    try {
+      return this.#bios.takeEvent();
+    } catch (error) {
+      if (!(error instanceof BiosCallError)) throw error;
+      this.#knowsEvents = false;
+      return undefined;
+    }
   }
 
   /** Whether the station is another than last time. */
