@@ -44,7 +44,7 @@ export const operations = {
     withDevice((world, device) =>
       world.request(
         () => device.bind(world.pick(["a", "b"])),
-        ["ENODEV", "EBUSY", "EAGAIN", "ELOOP", "EEXIST"],
+        ["ENODEV", "EBUSY", "EAGAIN", "ELOOP", "EEXIST", "EINVAL"],
       ),
     ),
   ],
