@@ -35,7 +35,7 @@ export const serial: Module = pnpOrJumperedDriver({
       isPolled: irq === undefined,
       clock: device.clock,
     });
-    if (irq !== undefined) device.requestIrq(irq, () => received.fill(), { shared: true });
+    if (irq !== undefined) device.requestIrq(irq, () => received.fill(), { shared: wiring.shared });
     runWhileBound(device, uart);
 
     const name = freeNodeName(device, "ttyS", COM_PORTS.indexOf(ports.start));

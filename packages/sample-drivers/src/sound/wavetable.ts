@@ -18,10 +18,10 @@ const HWCF3 = 31;
 
 /** The synthesiser of the AWE cards. Reading /dev/wavetable<n> gives its 44.1 kHz counter. */
 export function probeWavetable(device: BoundPnpDevice): void {
-  // The cards list only the first range. The PnP layer's quirks add the others.
+  // The cards list only the first range. The PnP layer's quirks add the others to each set.
   const { start } = device.ports(0);
-  const chip = new Emu8000(device.ports(1), device.ports(2));
-  if (!chip.answers()) throw missingChip(device, "EMU8000", start);
+  const chip = device.resource("io", 2) && new Emu8000(device.ports(1), device.ports(2));
+  if (!chip?.answers()) throw missingChip(device, "EMU8000", start);
 
   const name = freeNodeName(device, "wavetable");
   registerMisc(device, {
