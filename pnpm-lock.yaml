@@ -588,6 +588,10 @@ importers:
       '@plugbus/resource-solver':
         specifier: workspace:^
         version: link:../resource-solver
+    devDependencies:
+      '@plugbus/test-corpus':
+        specifier: workspace:^
+        version: link:../../checks/corpus
 
   packages/isapnptools:
     dependencies:

@@ -33,4 +33,3 @@ export { applyQuirks, type CorrectedOptions } from "./quirks/apply.js";
 export { matchSettings, type MatchedSetting } from "./settings/match.js";
 export type { Setting } from "./settings/setting.js";
 export { formatOptions } from "./text/options.js";
-export { formatResources } from "./text/settings.js";

@@ -52,13 +52,13 @@ test("serves the device that asks first when either of two must go without", () 
   expect(second.reason).toMatch(/\bb\b/);
 });
 
-test("refuses a device that would cost two others, names them, and remembers the answer", () => {
+test("refuses a device that would cost two others, names them, and does not plan again", () => {
   const counted = vi.fn(solve);
   const devices = [candidate("a", irq(5), irq(7)), candidate("b", irq(5)), candidate("c", irq(7))];
   const [first, again] = askInTurn(solverAssigner(counted), devices, ["a", "a"]);
   expect(["b", "c"]).toEqual(expect.arrayContaining(first.rivals));
   expect(first.rivals).not.toEqual([]);
-  expect(again).toBe(first);
+  expect(again).toEqual(first);
   expect(counted).toHaveBeenCalledTimes(2);
 });
 
@@ -71,4 +71,10 @@ test("completes kept values from the set that offers them", () => {
     set: 1,
     settings: [held("io", 0x2f8, 8), held("irq", 3)],
   });
+});
+
+test("does not blame the plan for what other devices hold already", () => {
+  const devices = [candidate("a", irq(5), irq(7)), candidate("b", irq(5)), candidate("c", irq(7))];
+  const refusal = askInTurn(solverAssigner(), devices, ["b", "c", "a"]).at(-1);
+  expect(refusal).toEqual({ reason: expect.stringMatching(/\b[bc]\b/), rivals: [] });
 });

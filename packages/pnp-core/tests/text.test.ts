@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { formatOptions, formatResources, matchesId, standardDeviceName } from "../src/index.js";
+import { formatOptions, matchesId, standardDeviceName } from "../src/index.js";
+import { formatResources } from "../src/text/settings.js";
 import { dma, held, io, irq, options, set } from "./options.js";
 
 describe("the options text", () => {

@@ -24,7 +24,7 @@ export function corpusRom(name) {
 }
 
 /** Boots the given cards with all that the capture's Linux had claimed reserved. */
-export function bootLike({ note }, isapnp, allocator) {
+export function bootLike({ note }, keys, allocator) {
   const prepare = ({ layer }) => {
     for (const kind of ["io", "irq", "dma", "mem"]) {
       const words = (note(`busy ${kind}`) ?? GUEST[kind]).match(/\S+/g) ?? [];
@@ -34,7 +34,7 @@ export function bootLike({ note }, isapnp, allocator) {
       }
     }
   };
-  return scanned({ isapnp }, { commandLine: `pnp.allocator=${allocator}`, prepare });
+  return scanned(keys, { commandLine: `pnp.allocator=${allocator}`, prepare });
 }
 
 const linesOf = (text) => text.split("\n").slice(0, -1);

@@ -2,7 +2,7 @@ import { identifierChecksum, readCard } from "@plugbus/pnp-format";
 import { corpusFiles, corpusTable, hasCorpus } from "@plugbus/test-corpus";
 import { describe, expect, test } from "vitest";
 import { bootLike, corpusRom, readCapture, replayAll } from "./capture.js";
-import { card, scanned } from "./rig.js";
+import { scanned } from "./rig.js";
 
 /** Intended differences: which sections of Linux's capture change, and how. */
 const INTENDED = {
@@ -31,7 +31,7 @@ describe.skipIf(!hasCorpus)("single cards", () => {
   test.each(corpusTable("roms", "index.tsv").map((row) => [row.file, row]))(
     "%s boots, or its damage is named",
     (file, row) => {
-      const { layer, log } = scanned({ isapnp: [card(corpusRom(file.replace(".bin", "")))] });
+      const { layer, log } = scanned([corpusRom(file.replace(".bin", ""))]);
       const isReadable = row["id checksum ok"] === "yes";
       const ids = layer.devices.map(({ ids }) => ids[0]).join(",");
       expect(ids).toBe(isReadable ? row["logical devices"] : "");
@@ -46,10 +46,7 @@ describe.skipIf(!hasCorpus)("single cards", () => {
     const capture = readCapture("cards", file);
     const bytes = corpusRom(capture.note("rom").split(" ")[0]).slice();
     if (file.includes("id-repaired")) bytes[8] = identifierChecksum(bytes);
-    const { ours, linux } = replayAll(
-      bootLike(capture, [card(bytes)], "first-fit"),
-      capture.sections,
-    );
+    const { ours, linux } = replayAll(bootLike(capture, [bytes], "first-fit"), capture.sections);
     if (readCard(bytes).faults.some(({ code }) => code === "identifier-checksum")) {
       expect(ours[0].lines.splice(1, 1)).toEqual([expect.stringContaining("is damaged")]);
     }

@@ -10,7 +10,11 @@ describe.skipIf(!hasCorpus)("Linux's edge cases", () => {
     const capture = readCapture("resources-edge-cases.txt");
     const running = { logical: 5, active: { io: "0x340", irq: 7 } };
     const bytes = parseHexBytes(capture.note("rom"));
-    const machine = bootLike(capture, [card(bytes, { devices: [running] })], "first-fit");
+    const machine = bootLike(
+      capture,
+      { isapnp: [card(bytes, { devices: [running] })] },
+      "first-fit",
+    );
     const sections = capture.sections.map(({ title, lines }) => ({
       // Linux takes this for auto, and the steps that follow depend on its effect.
       title: title.replace('"  autopilot"', '"auto"'),

@@ -20,7 +20,7 @@ const names = ({ layer }) => layer.devices.map(({ name }) => name);
 
 describe("the shared protocol suite", () => {
   const makeRig = () => {
-    const { pc, kernel } = poweredOn({ isapnp: [card(twoSets)] });
+    const { pc, kernel } = poweredOn([twoSets]);
     const hardware = () => pc.devices()[0].resources;
     return { kernel, module: isaPnpProtocol, id: "TST0001", hardware };
   };
@@ -204,7 +204,7 @@ describe("unusual cards", () => {
     for (let round = 0; round < 200; round++) {
       const bytes = twoSets.slice();
       for (let hits = 1 + next(4); hits > 0; hits--) bytes[next(bytes.length)] = next(256);
-      const { layer, isapnp } = scanned({ isapnp: [card(bytes), card(serial(1))] });
+      const { layer, isapnp } = scanned([bytes, serial(1)]);
       layer.findDevice("PNP0501").activate();
       layer.addDriver(anyDriver);
       expect(layer.cards.length + isapnp.damaged.length).toBe(2);

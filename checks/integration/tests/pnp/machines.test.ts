@@ -1,15 +1,13 @@
 import { corpusFiles, hasCorpus } from "@plugbus/test-corpus";
 import { describe, expect, test } from "vitest";
 import { bootLike, corpusRom, readCapture, replayAll } from "./capture.js";
-import { card } from "./rig.js";
 
 const files = corpusFiles("linux/machines");
 
 function boot(file, allocator) {
   const capture = readCapture("machines", file);
   const names = capture.note("roms, in isolation order").split(" ");
-  const cards = names.map((name) => card(corpusRom(name)));
-  return { capture, machine: bootLike(capture, cards, allocator) };
+  return { capture, machine: bootLike(capture, names.map(corpusRom), allocator) };
 }
 
 describe.skipIf(!hasCorpus)("machines of several cards", () => {

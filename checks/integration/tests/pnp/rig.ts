@@ -26,9 +26,18 @@ export const rom = (id, serial, ...tags) =>
 /** An entry of a description's `isapnp` list. */
 export const card = (bytes, keys = {}) => ({ hex: hexBytes(bytes), ...keys });
 
+const bare = readDescription("version: 1");
+
+/** A description from its keys, or straight from a list of card images, which is much quicker. */
+function describeMachine(keys) {
+  if (!Array.isArray(keys)) return readDescription(JSON.stringify({ version: 1, ...keys }));
+  const entry = (rom, at) => ({ label: `card${at}`, source: "", rom, plugged: true, devices: [] });
+  return { ...bare, isapnp: keys.map(entry) };
+}
+
 /** A virtual PC under a kernel that has loaded nothing, and knows nothing of the description. */
 export function poweredOn(keys, commandLine = "") {
-  const pc = createVirtualPc(readDescription(JSON.stringify({ version: 1, ...keys })));
+  const pc = createVirtualPc(describeMachine(keys));
   const kernel = new Kernel({ clock: pc.host.clock, commandLine });
   installPcResources(kernel, pc.host);
   return { pc, kernel };

@@ -42,7 +42,7 @@ export function isActive(wire: IsaPnpWire): boolean {
 }
 
 /** Whether a card answers to its number. One that has lost power, or has gone, does not. */
-export function answers(address: DeviceAddress): boolean {
+function answers(address: DeviceAddress): boolean {
   return withDevice(address, () => isAwake(address));
 }
 
@@ -121,6 +121,7 @@ function inTermsOf(
   options: DeviceOptions,
   { active, settings }: DeviceConfiguration,
 ): DeviceConfiguration {
+  if (!active) return { active, settings };
   const matched = matchSettings(options, settings);
   const isNeeded = ({ setting: { kind } }: (typeof matched)[number], position: number): boolean =>
     matched

@@ -119,7 +119,9 @@ function isolationOperation(reads: readonly number[]): IsaPnpOperation {
   );
   const round = roundOf(bits);
   const outcome =
-    bits.length < IDENTIFIER_BITS ? `stopped after ${bits.length} bits` : describeRound(round);
+    bits.length < IDENTIFIER_BITS
+      ? `stopped after ${bits.length} of ${IDENTIFIER_BITS} bits`
+      : describeRound(round);
   return { kind: "isolation", bits, ...round, text: `isolate: ${outcome}` };
 }
 

@@ -1,8 +1,8 @@
-import { explain, solve } from "@plugbus/resource-solver";
 import { setsOf } from "../settings/match.js";
 import type { Assigner, AssignmentRequest } from "./assigner.js";
 import { firstFit } from "./first-fit.js";
 import { remainingOptions } from "./remaining-needs.js";
+import { whyNotEvenAlone } from "./solver-assigner.js";
 
 /** Gives each device the first values that are free, with no thought for those that ask later. */
 export function firstFitAssigner(): Assigner {
@@ -25,9 +25,6 @@ function whyNot({ target: { name, options, pin, kept }, reservations }: Assignme
     kept.length === 0
       ? { name, options, pin }
       : { name, options: remainingOptions(options, setsOf(options), kept) };
-  const problem = { devices: [device], reservations };
-  const solution = solve(problem);
-  return solution.assignments[0]
-    ? "first fit finds nothing, though the solver would (pnp.allocator=solver)"
-    : explain(problem, solution, 0).text;
+  const missed = "first fit finds nothing, though the solver would (pnp.allocator=solver)";
+  return whyNotEvenAlone(device, reservations) ?? missed;
 }

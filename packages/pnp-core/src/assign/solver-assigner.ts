@@ -1,24 +1,28 @@
 import {
+  DEFAULT_BUDGET,
   explain,
   reservationsOf,
   solve,
   type Assignment as SolverAssignment,
   type DeviceRequest,
-  type Problem,
   type Reservation,
-  type Solution,
 } from "@plugbus/resource-solver";
 import { closestSets } from "../settings/match.js";
 import { settingAt, switchedOff } from "../settings/setting.js";
 import type { Assigner, Assignment, AssignmentRequest, Candidate, Refusal } from "./assigner.js";
 import { priorityOf, remainingOptions } from "./remaining-needs.js";
 
+/** Work for a device that is left out. There may be many of them, and each holds up the boot. */
+const REFUSAL_BUDGET = { budget: DEFAULT_BUDGET / 50 };
+
 interface Plan {
   readonly candidates: readonly Candidate[];
-  readonly problem: Problem;
-  readonly solution: Solution;
-  /** By the index of a device that was left out, once it has asked. */
-  readonly refusals: Map<number, Refusal>;
+  readonly reservations: readonly Reservation[];
+  /** By name. Those that are left out have none. */
+  readonly parts: ReadonlyMap<string, SolverAssignment | null | undefined>;
+  readonly optimal: boolean;
+  /** Devices that are left out, and for which no other plan is as good. */
+  readonly hopeless: Set<string>;
 }
 
 /**
@@ -28,37 +32,52 @@ interface Plan {
 export function solverAssigner(solveProblem: typeof solve = solve): Assigner {
   let plan: Plan | undefined;
 
-  const makePlan = (candidates: readonly Candidate[], problem: Problem): Plan => ({
-    candidates,
-    problem,
-    solution: solveProblem(problem),
-    refusals: new Map(),
-  });
+  function makePlan({ waiting, reservations }: AssignmentRequest, favourite?: Candidate): Plan {
+    const devices = waiting.map((candidate) =>
+      candidate === favourite ? { ...requestOf(candidate), required: true } : requestOf(candidate),
+    );
+    const { assignments, optimal } = solveProblem(
+      { devices, reservations },
+      favourite && REFUSAL_BUDGET,
+    );
+    const parts = new Map(waiting.map(({ name }, index) => [name, assignments[index]]));
+    return { candidates: waiting, reservations, parts, optimal, hopeless: new Set() };
+  }
 
   /** Of two equally good plans, the better is the one that serves the device that is asking. */
-  const equalPlanWith = (current: Plan, { target, waiting, reservations }: AssignmentRequest) => {
-    const devices = waiting.map((candidate) =>
-      candidate === target ? { ...requestOf(target), required: true } : requestOf(candidate),
-    );
-    const other = makePlan(waiting, { devices, reservations });
-    const isEqual = scoreOf(other, waiting) === scoreOf(current, waiting);
-    return isEqual && partOf(other, target) ? other : undefined;
-  };
+  function favouring(current: Plan, request: AssignmentRequest): Plan {
+    const { target, waiting } = request;
+    if (current.hopeless.has(target.name)) return current;
+    const other = makePlan(request, target);
+    if (other.parts.get(target.name) && !isWorse(other, current, waiting)) return other;
+    current.hopeless.add(target.name);
+    return current;
+  }
 
   return {
     avoidsDiscoveredConflicts: true,
     assign(request) {
-      const { target, waiting, reservations } = request;
-      if (!plan || !isFollowed(plan, request)) {
-        plan = makePlan(waiting, { devices: waiting.map(requestOf), reservations });
+      const { target, reservations } = request;
+      if (!plan || !isFollowed(plan, request)) plan = makePlan(request);
+      if (!plan.parts.get(target.name)) {
+        const reason = whyNotEvenAlone(requestOf(target), reservations);
+        if (reason !== undefined) return { reason, rivals: [] };
+        plan = favouring(plan, request);
       }
-      const known = plan.refusals.get(indexIn(plan, target));
-      if (known) return known;
-      if (!partOf(plan, target)) plan = equalPlanWith(plan, request) ?? plan;
-      const part = partOf(plan, target);
-      return part ? assignmentOf(target, part) : refuse(plan, target);
+      const part = plan.parts.get(target.name);
+      return part ? assignmentOf(target, part) : refuse(plan, request);
     },
   };
+}
+
+/** Why a device does not fit beside what is taken already. Undefined if it does. */
+export function whyNotEvenAlone(
+  device: DeviceRequest,
+  reservations: readonly Reservation[],
+): string | undefined {
+  const problem = { devices: [device], reservations };
+  const solution = solve(problem, REFUSAL_BUDGET);
+  return solution.assignments[0] ? undefined : explain(problem, solution, 0, REFUSAL_BUDGET).text;
 }
 
 function requestOf({ name, options, pin, required, kept }: Candidate): DeviceRequest {
@@ -80,60 +99,56 @@ function assignmentOf({ options, kept }: Candidate, part: SolverAssignment): Ass
   return { set, settings: [...kept, ...chosen] };
 }
 
-function indexIn(plan: Plan, { name }: Candidate): number {
-  return plan.candidates.findIndex((candidate) => candidate.name === name);
+/** Explains in terms of the present, in which some devices have taken their parts. */
+function refuse(
+  { parts, optimal }: Plan,
+  { target, waiting, reservations }: AssignmentRequest,
+): Refusal {
+  const problem = { devices: waiting.map(requestOf), reservations };
+  const assignments = waiting.map(({ name }) => parts.get(name) ?? null);
+  const solution = { assignments, optimal, work: 0 };
+  const { text, devices } = explain(problem, solution, waiting.indexOf(target), REFUSAL_BUDGET);
+  const rivals = waiting.filter((_, index) => devices.includes(index) && assignments[index]);
+  return { reason: text, rivals: rivals.map(({ name }) => name) };
 }
 
-function partOf(plan: Plan, candidate: Candidate): SolverAssignment | undefined {
-  return plan.solution.assignments[indexIn(plan, candidate)] ?? undefined;
-}
-
-function refuse(plan: Plan, target: Candidate): Refusal {
-  const index = indexIn(plan, target);
-  const { text, devices } = explain(plan.problem, plan.solution, index);
-  const rivals = plan.candidates
-    .filter((_, other) => devices.includes(other) && plan.solution.assignments[other])
-    .map(({ name }) => name);
-  const refusal = { reason: text, rivals };
-  plan.refusals.set(index, refusal);
-  return refusal;
-}
-
-/** What the solver optimises, over the given devices, in a form that can be compared for equality. */
-function scoreOf(plan: Plan, candidates: readonly Candidate[]): string {
+/** What the solver seeks, over the given devices: the weightiest first, and higher is better. */
+function scoreOf({ parts }: Plan, candidates: readonly Candidate[]): number[] {
   let favoured = 0;
   let configured = 0;
   let priorities = 0;
   for (const candidate of candidates) {
-    const part = partOf(plan, candidate);
+    const part = parts.get(candidate.name);
     if (!part) continue;
     const { options, pin, required } = requestOf(candidate);
     if (pin || required) favoured++;
     configured++;
     priorities += priorityOf(options, part.set);
   }
-  return `${favoured} ${configured} ${priorities}`;
+  return [favoured, configured, -priorities];
+}
+
+function isWorse(plan: Plan, than: Plan, candidates: readonly Candidate[]): boolean {
+  const theirs = scoreOf(than, candidates);
+  const gains = scoreOf(plan, candidates).map((score, at) => score - (theirs[at] ?? 0));
+  return (gains.find((gain) => gain !== 0) ?? 0) < 0;
 }
 
 /** Whether all that has happened since the plan was made is that devices took their parts. */
 function isFollowed(plan: Plan, { waiting, reservations }: AssignmentRequest): boolean {
-  const isUnchanged = (candidate: Candidate): boolean => {
-    const planned = plan.candidates[indexIn(plan, candidate)];
-    return (
-      planned?.options === candidate.options &&
-      planned.pin === candidate.pin &&
-      planned.required === candidate.required &&
-      JSON.stringify(planned.kept) === JSON.stringify(candidate.kept)
-    );
-  };
-  if (!waiting.every(isUnchanged)) return false;
-
-  const stillWaiting = new Set(waiting.map(({ name }) => name));
-  const partsTaken = plan.candidates.flatMap(({ name }, index) => {
-    const part = plan.solution.assignments[index];
-    return part && !stillWaiting.has(name) ? reservationsOf(name, part) : [];
+  const departed = new Map(plan.candidates.map((candidate) => [candidate.name, candidate]));
+  for (const { name, options, pin, required, kept } of waiting) {
+    const planned = departed.get(name);
+    if (planned?.options !== options || planned.pin !== pin) return false;
+    if (planned.required !== required) return false;
+    if (planned.kept !== kept && planned.kept.length + kept.length > 0) return false;
+    departed.delete(name);
+  }
+  const partsTaken = [...departed.keys()].flatMap((name) => {
+    const part = plan.parts.get(name);
+    return part ? reservationsOf(name, part) : [];
   });
-  const expected = new Set([...plan.problem.reservations, ...partsTaken].map(keyOf));
+  const expected = new Set([...plan.reservations, ...partsTaken].map(keyOf));
   const actual = new Set(reservations.map(keyOf));
   return expected.size === actual.size && [...actual].every((key) => expected.has(key));
 }

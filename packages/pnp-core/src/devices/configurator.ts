@@ -175,7 +175,7 @@ export class Configurator implements Contender {
     const advice =
       rivals.length === 0
         ? ""
-        : `. The plan favours ${rivals.join(" and ")}, for which no driver has asked yet; ` +
+        : `. The plan favours ${rivals.join(", ")}, for which no driver has asked yet; ` +
           "to change that, mark this device as required, or skip or disable another";
     throw this.#error("EBUSY", `unable to assign resources: ${reason}${advice}`, {
       reason,
