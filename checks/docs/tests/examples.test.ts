@@ -56,7 +56,11 @@ afterAll(() => {
 test.each(pages)("the examples in %s run", (page) => {
   const folder = join(scratch, page.replaceAll(/\W/g, "-"));
   // A page's own test files must not pick up this repository's vitest settings.
-  save(join(folder, "vitest.config.js"), "export default { oxc: { target: 'es2023' } };");
+  const settings = {
+    oxc: { target: "es2023" },
+    ssr: { resolve: { conditions: ["@plugbus/source", "node"] } },
+  };
+  save(join(folder, "vitest.config.js"), `export default ${JSON.stringify(settings)};`);
   const { blocks } = readPage(page);
   for (const [index, block] of blocks.entries()) {
     if (block.file) save(join(folder, block.file), block.text);
