@@ -36,11 +36,9 @@ function readPossible(device: FirmwareDevice, warn: Warn): DeviceOptions {
 function setResources(device: FirmwareDevice, settings: readonly Setting[]): void {
   const shape = device.template("_CRS");
   const { resources: slots, rewritable } = readAcpiResources(shape);
-  const count = (list: readonly Setting[], kind: string): number =>
-    list.filter((setting) => setting.kind === kind).length;
-  const extra = settings.find(
-    ({ kind, size }, at) => size > 0 && count(settings.slice(0, at), kind) >= count(slots, kind),
-  );
+  const free = { io: 0, mem: 0, irq: 0, dma: 0, bus: 0 };
+  for (const { kind } of slots) free[kind]++;
+  const extra = settings.find(({ kind, size }) => free[kind]-- <= 0 && size > 0);
   if (!rewritable || extra) {
     const lack = extra ? `has too few ${extra.kind} descriptors` : "cannot be rewritten";
     throw new KernelError("EIO", `${device.path}._CRS ${lack}`, { path: device.path });
