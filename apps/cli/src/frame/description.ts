@@ -30,7 +30,9 @@ export function loadDescription(
 ): LoadedDescription {
   const file = findDescription(argument);
   const resolve = (path: string): string => {
-    const written = isAbsolute(path) ? path : join(dirname(file), path);
+    const joined = isAbsolute(path) ? path : join(dirname(file), path);
+    // Only on the command line does "-" mean a standard stream.
+    const written = joined === "-" ? "./-" : joined;
     // A description saved on Windows or DOS has backslashes.
     return existsSync(written) ? written : written.replaceAll("\\", "/");
   };

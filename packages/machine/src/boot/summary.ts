@@ -104,9 +104,10 @@ export function cardFaults(
     const entry = description.isapnp.find(({ label }) => pc.isaPnpCard(label).csn === csn);
     return `${entry?.source ?? `card ${csn}`} (${id}) is damaged and left out: ${problem}`;
   });
+  // A device that its owner skips, or that its BIOS keeps switched off, is as it is meant to be.
   const unconfigured = (kernel.find(pnpLayer)?.devices ?? []).flatMap(
-    ({ name, ids, problem, wishes }) =>
-      problem === undefined || wishes.skip
+    ({ name, ids, problem, wishes, capabilities }) =>
+      problem === undefined || wishes.skip || !capabilities.write
         ? []
         : [`${name} (${ids[0] ?? ""}) is left unconfigured: ${problem}`],
   );
