@@ -62,7 +62,13 @@ export class Layer implements PnpLayer {
     this.#parts = { kernel, bus, arbiter, names: new DeviceNames() };
     // The first notifier, so every other listener finds the device complete.
     bus.addNotifier((event, node) => {
-      if (event === "add-device") recordOf(node.data).node = node;
+      const device = recordOf(node.data);
+      if (event === "add-device") {
+        device.node = node;
+        arbiter.contenders.add(device.configurator);
+      } else if (event === "removed-device") {
+        arbiter.contenders.delete(device.configurator);
+      }
     });
   }
 

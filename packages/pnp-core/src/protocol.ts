@@ -128,11 +128,9 @@ export class ProtocolRecord extends Registration implements PnpProtocol {
       data: device,
       release() {
         device.hardware.gone = true;
-        arbiter.contenders.delete(device.configurator);
         for (const list of lists) drop(list, device);
       },
     });
-    arbiter.contenders.add(device.configurator);
     for (const list of lists) list.push(device);
     this.#unoffered?.push(device);
     logSettings(device.log, device.settings);

@@ -28,6 +28,17 @@ test("probe gets the first row that fits any of the device's ids", () => {
   expect(seen).toEqual([{ id: "PNPCXXX", modem: true }]);
 });
 
+test("a device that the driver's own match refuses is not even activated", () => {
+  const { device, calls } = withDriver({ match: ({ card }) => card !== undefined });
+  expect([device.node.state, calls]).toEqual(["unbound", []]);
+});
+
+test("a listener may activate a device as soon as it is added", () => {
+  const { layer, protocol } = machine();
+  layer.bus.addNotifier((event, { data }) => event === "add-device" && data.activate());
+  expect(protocol.addDevice({ ...fakeDevice("TST0001", NEEDS), number: 0 }).active).toBe(true);
+});
+
 test("an id that could never match is refused", () => {
   const { layer } = machine();
   expect(failure(() => layer.addDriver({ name: "d", ids: [{ id: "pnp0501" }] }))).toMatch(

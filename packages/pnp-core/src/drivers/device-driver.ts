@@ -14,6 +14,8 @@ export interface PnpDeviceId {
 export interface PnpDriver<Id extends PnpDeviceId = PnpDeviceId, State = unknown>
   extends Omit<Driver<BoundPnpDevice, State>, "probe">, ResourceFlags {
   readonly ids: readonly Id[];
+  /** A further condition on a device whose id fits, tested before it is activated. */
+  match?(device: PnpDevice): boolean;
   /** `id` is the first row of the table that fits one of the device's ids. */
   probe?(device: BoundPnpDevice, id: Id): MaybePromise<State>;
 }
@@ -29,7 +31,7 @@ export function asBusDriver<Id extends PnpDeviceId, State>(
     driver.ids.find(({ id }) => hasId(device, id));
   return {
     ...driver,
-    matches: (device) => rowFor(device) !== undefined,
+    matches: (device) => rowFor(device) !== undefined && (driver.match?.(device) ?? true),
     probe(device) {
       const row = rowFor(device.data);
       if (!row) throw new KernelError("ENODEV", `${driver.name} lists none of its ids`);
