@@ -5,12 +5,16 @@ import { concatBytes, encodeIdentifier, encodeTags, hexBytes } from "@plugbus/pn
 import { corpusBytes, corpusPath, corpusText } from "@plugbus/test-corpus";
 import { createVirtualPc } from "@plugbus/virtual-pc";
 
-export function pcOf(description) {
+const descriptions = new Map();
+
+function describeOnce(keys) {
+  const text = JSON.stringify({ version: 1, ...keys });
   const readFile = (name) => corpusBytes("roms", name);
-  return createVirtualPc(
-    readDescription(JSON.stringify({ version: 1, ...description }), { readFile }),
-  );
+  if (!descriptions.has(text)) descriptions.set(text, readDescription(text, { readFile }));
+  return descriptions.get(text);
 }
+
+export const pcOf = (keys) => createVirtualPc(describeOnce(keys));
 
 export const corpusPc = (roms) => pcOf({ isapnp: roms.map((rom) => ({ rom })) });
 
@@ -37,7 +41,7 @@ export function pcWith(...roms) {
     plugged: true,
     devices: [],
   }));
-  return createVirtualPc({ ...readDescription("version: 1"), isapnp });
+  return createVirtualPc({ ...describeOnce({}), isapnp });
 }
 
 export const hexCard = (bytes, keys = {}) => ({ hex: hexBytes(bytes, ""), ...keys });

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { loadImage, romOf } from "@plugbus/card-image";
 import { pnpdump, writeIsapnpConf } from "@plugbus/isapnptools";
 import { IsaPnpPort, IsaPnpRegister, readCard } from "@plugbus/pnp-format";
 import { solve } from "@plugbus/resource-solver";
@@ -125,6 +126,14 @@ describe("pnpdump", () => {
     expect(stdout).toContain("(READPORT 0x0213)\n(CSN 1)\n(IDENTIFY *)");
     expect(apply(pc, stdout)).toMatchObject({ status: 0, stderr: "" });
     expect(registersOf(pc, 0, 0)[0x30]).toBe(1);
+  });
+
+  it("writes text from which the card can be rebuilt", () => {
+    const gone = { file: "gone", text: "IRQ 5\nIRQ 7\nIRQ 10" };
+    const { stdout } = pnpdump(pcWith(soundCard).host, { config: true, gone });
+    const rebuilt = romOf(loadImage(new TextEncoder().encode(stdout), { file: "dump.txt" }));
+    const offersOf = (bytes) => readCard(bytes).devices.map(({ ids, options }) => [ids, options]);
+    expect(offersOf(rebuilt)).toEqual(offersOf(soundCard));
   });
 
   it("resets the cards only when asked", () => {

@@ -23,17 +23,17 @@ export function printableLayout(text: string): string {
   return text.replace(/[^\n\t]+/g, printable);
 }
 
-/** Breaks a sentence into lines that fit a comment. */
+/** Breaks a sentence into comment lines, marked so that none can pass for a clause or a fact. */
 export function wrapped(text: string): string[] {
+  const [first = "", ...words] = text.split(" ");
   const lines: string[] = [];
-  let line = "";
-  for (const word of text.split(" ")) {
-    // A line that began with "(" would look like a clause that is commented out.
-    if (line !== "" && line.length + word.length >= LINE_LENGTH && !word.startsWith("(")) {
+  let line = first;
+  for (const word of words) {
+    if (line.length + word.length >= LINE_LENGTH) {
       lines.push(line);
-      line = "";
+      line = "...";
     }
-    line += line === "" ? word : ` ${word}`;
+    line += ` ${word}`;
   }
   return [...lines, line];
 }
