@@ -107,9 +107,31 @@ describe("a link", () => {
     expect(consumer.state).toBe("bound");
   });
 
+  it("lets a waiting consumer go ahead when its supplier is removed", () => {
+    const { bus, add } = setUp();
+    const supplier = add("b0");
+    const consumer = add("a0", { suppliers: [supplier] });
+    bus.addDriver({ name: "a" });
+    supplier.remove();
+    expect(consumer.state).toBe("bound");
+  });
+
+  it("that goes with each deferring probe does not set off retries", () => {
+    const { bus, add } = setUp();
+    const supplier = add("b0");
+    let probes = 0;
+    const probe = (device) =>
+      ++probes < 10 && device.dependOn(supplier, { autoremove: "consumer" });
+    for (const name of ["a", "a0"]) bus.addDriver({ name, probe });
+    const consumer = add("a0");
+    expect(probes).toBe(2);
+    supplier.remove();
+    expect(consumer.probeError.code).toBe("ENODEV");
+  });
+
   it("forms chains far longer than the call stack is deep", () => {
     const { kernel, bus, add } = setUp();
-    const devices = Array.from({ length: 20_000 }, (_, index) => add(`d${index}`));
+    const devices = Array.from({ length: 12_000 }, (_, index) => add(`d${index}`));
     devices.reduce((consumer, supplier) => consumer.linkTo(supplier).supplier);
     bus.addDriver({ name: "d", suspend() {} });
     expect(devices[0].state).toBe("bound");

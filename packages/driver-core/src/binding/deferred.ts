@@ -4,6 +4,7 @@ import type { DriverNode } from "../model/driver-node.js";
 import type { Lifetime } from "../scope/lifetime.js";
 import type { Binding } from "./binding.js";
 import { probeDevice } from "./probe.js";
+import { SmallSet } from "../small-set.js";
 
 const ANY_BIND: unique symbol = Symbol("any bind");
 export const PROBING_BLOCKED: unique symbol = Symbol("probing blocked");
@@ -50,7 +51,7 @@ export class DeferredProbes {
   /** Counts the passes over those that wait for any bind. A probe that spans one has missed it. */
   epoch = 0;
   readonly #core: Core;
-  readonly #waiting = new Map<Awaited, Set<DeviceNode>>();
+  readonly #waiting = new Map<Awaited, SmallSet<DeviceNode>>();
   #recent: Lifetime[] = [];
 
   constructor(core: Core) {
@@ -82,7 +83,7 @@ export class DeferredProbes {
     driver.deferrals++;
     const devices = this.#waiting.get(awaited);
     if (devices) devices.add(device);
-    else this.#waiting.set(awaited, new Set<DeviceNode>().add(device));
+    else this.#waiting.set(awaited, new SmallSet<DeviceNode>().add(device));
     if (missed || (!agreed && epoch !== this.epoch)) this.retry(device);
   }
 
@@ -118,6 +119,12 @@ export class DeferredProbes {
     } else {
       (provider.offered ??= []).push(name);
     }
+  }
+
+  /** Those that wait for it with no link left would otherwise wait for ever. */
+  deviceRemoved(device: DeviceNode): void {
+    this.forget(device);
+    if (device.consumerLinks) this.#wake(device);
   }
 
   /** The retry takes a device off the list, unless another driver defers it too. */

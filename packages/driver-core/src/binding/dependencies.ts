@@ -25,9 +25,9 @@ export function requireService<T>(binding: Binding, service: Service<T>): T {
   if (offer.provider === binding) return offer.instance as T;
 
   if (offer.provider instanceof Binding) addLink(device, offer.provider.device, UNTIL_UNBIND);
-  (offer.users ??= new Set()).add(binding);
+  offer.users.add(binding);
   binding.add(`use of ${name}`, () => {
-    offer.users?.delete(binding);
+    offer.users.delete(binding);
     if (core.services.available(name) === offer) return;
     // The service is why this binding ends, so the device waits for the next provider.
     core.deferred.add(device, binding.driver, Postponement.forService(name));

@@ -170,8 +170,7 @@ function* abandon(binding: Binding, refusal: Refusal): Steps<Refusal> {
   driver.bus.notify("driver-not-bound", device);
   // Errors of these releases are logged; the caller is owed the error of the probe.
   const errors: unknown[] = [];
-  if (binding.empty) binding.abort();
-  else yield* binding.stop(errors);
+  yield* binding.stop(errors);
   yield* binding.close(errors);
   dissolve(binding);
   return refusal;

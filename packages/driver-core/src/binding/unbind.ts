@@ -50,7 +50,7 @@ export function dissolve(binding: Binding): void {
   for (const link of device.supplierLinks ?? []) link.expire("consumer");
 }
 
-function* unbindConsumers(links: Set<Link>, errors: unknown[]): Steps {
+function* unbindConsumers(links: Iterable<Link>, errors: unknown[]): Steps {
   for (const link of links) {
     const { consumer } = link;
     while (link.managed && consumer.binding) {

@@ -4,6 +4,7 @@ import type { Device } from "../model/device.js";
 import { Registration } from "../registration.js";
 import { dependencyPath } from "./graph.js";
 import { syncWhenDue } from "./sync-state.js";
+import { SmallSet } from "../small-set.js";
 
 export interface LinkOptions {
   /** Only orders suspend, resume and shutdown. It cannot be combined with the others. */
@@ -40,8 +41,8 @@ export class Link extends Registration implements DeviceLink {
     super();
     this.consumer = consumer;
     this.supplier = supplier;
-    (consumer.supplierLinks ??= new Set()).add(this);
-    (supplier.consumerLinks ??= new Set()).add(this);
+    (consumer.supplierLinks ??= new SmallSet()).add(this);
+    (supplier.consumerLinks ??= new SmallSet()).add(this);
   }
 
   /** It follows from the two ends, so it cannot fall out of step with them. */
@@ -67,30 +68,40 @@ export class Link extends Registration implements DeviceLink {
   }
 
   expire(unboundEnd: "consumer" | "supplier"): void {
-    if (this.autoremove === unboundEnd) this.#unmanage();
+    if (this.autoremove !== unboundEnd) return;
+    this.#unmanage();
+    // A consumer that has just deferred on this link would only make it again.
+    if (unboundEnd === "supplier") this.#unblock();
   }
 
   dispose(): void {
-    if (this.#statelessRequests === 0) this.#unmanage();
-    else this.#statelessRequests--;
-    this.#detachIfUnused();
+    if (this.#statelessRequests === 0) {
+      this.drop();
+    } else {
+      this.#statelessRequests--;
+      this.#detachIfUnused();
+    }
   }
 
   drop(): void {
+    const { managed } = this;
     this.#statelessRequests = 0;
     this.#unmanage();
+    if (managed) this.#unblock();
   }
 
   #unmanage(): void {
-    const { supplier, consumer, managed } = this;
     this.managed = this.autoprobe = false;
     this.autoremove = undefined;
     this.#detachIfUnused();
-    if (!managed) return;
     // The supplier may be waiting for the consumer on account of this link.
-    consumer.turns.wakeWatchers();
-    syncWhenDue(supplier);
-    if (consumer.deferral?.awaited === supplier) consumer.core.deferred.retry(consumer);
+    this.consumer.turns.wakeWatchers();
+    syncWhenDue(this.supplier);
+  }
+
+  #unblock(): void {
+    const { supplier, consumer } = this;
+    if (consumer.deferral && supplier.state !== "bound") consumer.core.deferred.retry(consumer);
   }
 
   #detachIfUnused(): void {

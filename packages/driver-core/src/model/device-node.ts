@@ -19,6 +19,7 @@ import type { DriverNode } from "./driver-node.js";
 import type { RegisteredDriver } from "./driver.js";
 import { removeDevice } from "./lifecycle.js";
 import type { Subsystem } from "./subsystem.js";
+import type { SmallSet } from "../small-set.js";
 
 /** Every `Device` is a node; the interface only hides what is the kernel's own business. */
 export function nodeOf(device: Device): DeviceNode {
@@ -62,8 +63,8 @@ export class DeviceNode extends Registration implements Device, UeventSource {
   driverOverride: string | undefined;
   // Most devices have none of these, so the collections are made on first use.
   childrenBySlot: Map<string, DeviceNode> | undefined;
-  supplierLinks: Set<Link> | undefined;
-  consumerLinks: Set<Link> | undefined;
+  supplierLinks: SmallSet<Link> | undefined;
+  consumerLinks: SmallSet<Link> | undefined;
   nodeInDev: Registration | undefined;
   #log: Logger | undefined;
 

@@ -83,7 +83,7 @@ export function* removeDevice(device: DeviceNode, errors: unknown[]): Steps {
     if (device.binding) yield* releaseDriver(device.binding, errors);
     // Linux would leave these behind as orphans.
     if (device.childrenBySlot) yield* removeAll(device.children, errors);
-    core.deferred.forget(device);
+    core.deferred.deviceRemoved(device);
     dropAllLinks(device);
 
     device.state = "removed";

@@ -67,10 +67,6 @@ export abstract class Lifetime {
     return this.phase === "open";
   }
 
-  get empty(): boolean {
-    return !this.#newest && !this.#running?.size;
-  }
-
   get signal(): AbortSignal {
     this.#abort ??= new AbortController();
     if (this.#aborted) this.abort();
@@ -139,7 +135,7 @@ export abstract class Lifetime {
   /** The second half: releases everything, newest first, including what is added meanwhile. */
   *close(errors: unknown[]): Steps {
     this.phase = "releasing";
-    while (!this.empty) {
+    while (this.#newest ?? this.#running?.size) {
       for (const { running } of this.#running ?? []) if (running) yield running;
       if (this.#newest) void this.#release(this.#newest, errors);
     }

@@ -27,6 +27,8 @@ export interface ResourceGroup {
   release(): MaybePromise<number>;
 }
 
+const FIRST: ReleaseOptions = { first: true };
+
 /**
  * An owner of resources: a bound device, a loaded module or the kernel. When it ends, what it holds
  * is released, newest first, each once, and to the end even if some releases fail.
@@ -134,7 +136,7 @@ export abstract class Scope {
   provide<T>(service: Service<T>, instance: NoInfer<T>): Held {
     const lifetime = this.#lifetime;
     const offer = (): (() => unknown) => lifetime.core.services.add(service, instance, lifetime);
-    return this.acquire(service.name, offer, { first: true });
+    return this.acquire(service.name, offer, FIRST);
   }
 }
 

@@ -5,6 +5,7 @@ import type { Kernel } from "../kernel.js";
 import type { Binding } from "../binding/binding.js";
 import { unbindDevice } from "../binding/unbind.js";
 import type { Lifetime } from "./lifetime.js";
+import { SmallSet } from "../small-set.js";
 
 /** A typed name for something of which each kernel has at most one. */
 export interface Service<T> {
@@ -21,8 +22,8 @@ export function defineService<T>(name: string, create?: (kernel: Kernel) => T): 
 interface Offer {
   readonly instance: unknown;
   readonly provider: Lifetime;
-  /** Bindings that no device link ties to the provider. */
-  users?: Set<Binding>;
+  /** The bindings that required it, to be ended before it is withdrawn. */
+  readonly users: SmallSet<Binding>;
 }
 
 export class Services {
@@ -60,17 +61,17 @@ export class Services {
     if (holder !== undefined) {
       throw new KernelError("EEXIST", `${name} is already provided by ${holder}`, { name, holder });
     }
-    const offer: Offer = { instance, provider };
+    const offer: Offer = { instance, provider, users: new SmallSet() };
     this.#offers.set(name, offer);
     this.#core.deferred.serviceOffered(name, provider);
     return () => {
       this.#offers.delete(name);
-      return offer.users?.size ? this.#core.scheduler.run(evict(name, offer.users)) : undefined;
+      return offer.users.size > 0 ? this.#core.scheduler.run(evict(name, offer.users)) : undefined;
     };
   }
 }
 
-function* evict(service: string, users: Set<Binding>): Steps {
+function* evict(service: string, users: Iterable<Binding>): Steps {
   const errors: unknown[] = [];
   for (const user of [...users].reverse()) yield* unbindDevice(user.device, errors, user.driver);
   throwTeardownErrors(`the users of ${service}`, errors);
