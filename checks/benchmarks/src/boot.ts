@@ -27,10 +27,10 @@ function read(): MachineDescription {
   return readDescription(descriptionText, { readFile: (path) => readFileSync(path) });
 }
 
-/** From the text of the description to a kernel with its drivers bound. */
-async function timePlugbus(): Promise<number> {
+/** Up to a kernel with its drivers bound. */
+async function timePlugbus(describe: () => MachineDescription): Promise<number> {
   const start = performance.now();
-  await using machine = await bootMachine(read());
+  await using machine = await bootMachine(describe());
   const time = performance.now() - start;
   const unbound = machine.devices().filter(({ bus, driver }) => bus === "pnp" && driver === null);
   if (unbound.length > 0) throw new Error(`No driver took ${unbound[0]?.name ?? ""}.`);
@@ -38,8 +38,8 @@ async function timePlugbus(): Promise<number> {
 }
 
 /** From a new emulator to a shell. Linux has found the cards by then, but loaded no driver. */
-async function timeLinux(): Promise<number> {
-  const [files, description] = [guestFiles(), read()];
+async function timeLinux(description: MachineDescription): Promise<number> {
+  const files = guestFiles();
   const start = performance.now();
   await using guest = await coldBoot(files, description);
   const time = performance.now() - start;
@@ -91,8 +91,10 @@ function compareProcesses(): void {
 }
 
 async function compareWithLinux(): Promise<void> {
-  const ours = await repeat(BOOTS, timePlugbus);
-  const linux = median(await repeat(LINUX_BOOTS, timeLinux));
+  const description = read();
+  const ours = await repeat(BOOTS, () => timePlugbus(() => description));
+  const fromText = median(await repeat(BOOTS, () => timePlugbus(read)));
+  const linux = median(await repeat(LINUX_BOOTS, () => timeLinux(description)));
   const ratio = (time: number): string => `${Math.round(linux / time)}x faster`;
   const [first = NaN] = ours;
   printRow(`Linux in v86, median of ${LINUX_BOOTS}`, linux);
@@ -101,7 +103,8 @@ async function compareWithLinux(): Promise<void> {
     median(ours),
     `${ratio(median(ours))} (target: 1000x)`,
   );
-  printRow("plugbus in-process, the first boot", first, ratio(first));
+  printRow("  with reading the description", fromText, ratio(fromText));
+  printRow("  the first boot alone", first, ratio(first));
 }
 
 if (hasCorpus) {

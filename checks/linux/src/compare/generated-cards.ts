@@ -10,8 +10,9 @@ const some = <Item>(
   maxLength: number,
 ): Arbitrary<Item[]> => fc.array(item, { minLength, maxLength });
 
+const MIDI_IDS = ["ADS7181", "AZT0002"];
 /** Ids that Linux has quirks for. No driver that is built into the guest takes any id here. */
-const QUIRKY_IDS = ["CTL0021", "CTL0031", "CTL0045", "@X@0001", "ADS7151", "ADS7181", "AZT0002"];
+const QUIRKY_IDS = ["CTL0021", "CTL0031", "CTL0045", "@X@0001", "ADS7151", ...MIDI_IDS];
 
 const plainId = fc
   .tuple(fc.constantFrom("TST", "ZZA", "@@@", "QRS"), range(0, 0xffff))
@@ -100,6 +101,8 @@ const logicalDevice = fc
   )
   // Linux's quirk for the wavetable takes the first entry of each set for a port, whatever it is.
   .filter(({ id, sets }) => id !== "CTL0021" || sets.every(([, [first]]) => first?.type === "io"))
+  // Its quirk for MIDI ports stops at a set that is empty.
+  .filter(({ id, sets }) => !MIDI_IDS.includes(id) || sets.every(([, tags]) => tags.length > 0))
   .map(({ id, compatible, names, common, commonFirst, sets }): Tag[] => {
     const dependent = sets.flatMap(([priority, tags]): Tag[] => [
       { type: "start-dependent", ...(priority !== null && { priority }) },

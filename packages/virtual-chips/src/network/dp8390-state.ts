@@ -52,8 +52,8 @@ export interface Dp8390State {
   missedFrames: number;
   station: number[];
   multicastFilter: number[];
-  /** Empty until it is first written. */
-  ram: number[];
+  /** The pages that have been written. */
+  ram: Record<number, number[]>;
   sent: number[][];
 }
 
@@ -78,7 +78,7 @@ export function dp8390AtPowerOn(): Dp8390State {
     missedFrames: 0,
     station: [0, 0, 0, 0, 0, 0],
     multicastFilter: [0, 0, 0, 0, 0, 0, 0, 0],
-    ram: [],
+    ram: {},
     sent: [],
   };
 }
@@ -88,14 +88,18 @@ export function isRam(address: number): boolean {
   return (address & RAM_START) !== 0;
 }
 
+function pageOf(address: number): number {
+  return Math.floor((address % RAM_SIZE) / PAGE_SIZE);
+}
+
 export function readRam(state: Dp8390State, address: number): number {
-  return state.ram[address % RAM_SIZE] ?? 0;
+  return state.ram[pageOf(address)]?.[address % PAGE_SIZE] ?? 0;
 }
 
 export function writeRam(state: Dp8390State, address: number, value: number): void {
   if (!isRam(address)) return;
-  if (state.ram.length === 0) state.ram = new Array<number>(RAM_SIZE).fill(0);
-  state.ram[address % RAM_SIZE] = value;
+  const page = (state.ram[pageOf(address)] ??= new Array<number>(PAGE_SIZE).fill(0));
+  page[address % PAGE_SIZE] = value;
 }
 
 /** The address after this one: DMA wraps from the end of the receive ring to its start. */
