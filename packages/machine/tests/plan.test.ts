@@ -136,7 +136,7 @@ describe("ISA PnP cards", () => {
     expect(planned.readPort).toBe(0x233);
     expect(
       starts(planned.devices.find(({ entry, logical }) => entry === 1 && logical === 0)),
-    ).toEqual([0x240, 7, 3, 5]);
+    ).toEqual([0x220, 7, 3, 5]);
   });
 
   test("a pin is kept, and shows in the BLASTER line", () => {

@@ -40,19 +40,22 @@ function assignmentsOf(
   problem: Problem,
   { selection, layouts }: Arrangement,
 ): (Assignment | null)[] {
-  const placed = selection.map((): (Resource | undefined)[] => []);
-  for (const kind of KINDS) {
-    for (const { need, start } of layouts[kind].spots) {
-      const values = placed[need.device];
-      if (values) values[need.index] = { kind, start: valueAt(kind, start), size: need.size };
-    }
-  }
-  return problem.devices.map(({ options }, device) => {
+  const chosen = problem.devices.map(({ options }, device) => {
     const choice = selection[device];
     if (!choice) return null;
     const descriptors = descriptorsOfSet(options, choice.set);
-    const values = descriptors.map((_, index) => placed[device]?.[index] ?? null);
+    return { set: choice.set, descriptors, values: descriptors.map((): Resource | null => null) };
+  });
+  for (const kind of KINDS) {
+    for (const { need, start } of layouts[kind].spots) {
+      const values = chosen[need.device]?.values;
+      if (values) values[need.index] = { kind, start: valueAt(kind, start), size: need.size };
+    }
+  }
+  return chosen.map((one) => {
+    if (!one) return null;
+    const { set, descriptors, values } = one;
     const resources = values.filter((value) => value !== null);
-    return { set: choice.set, descriptors, values, resources };
+    return { set, descriptors, values, resources };
   });
 }

@@ -15,7 +15,7 @@ interface PlanFlags extends EncodingFlag, PlanOptions {
 
 const lineStyles: readonly (readonly [RegExp, Style])[] = [
   [/^(DEVICE +ID |\w+ +HELD BY$)/, "bold"],
-  [/^(Left out: |Conflict$|Damaged card$)|LEFT OUT|CONFLICT|DAMAGED/, "red"],
+  [/^(Left out: |Conflicts$)|LEFT OUT|CONFLICT|DAMAGED/, "red"],
   [/^(To do| {2}Try): /, "yellow"],
 ];
 

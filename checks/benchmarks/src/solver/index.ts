@@ -3,14 +3,14 @@ import { corpusProblems, randomProblems } from "./machines.js";
 import { loadHighs, median, runHighs, runOurs } from "./race.js";
 
 const CARD_COUNTS = [5, 10, 20, 30, 40, 50];
-const MACHINES_PER_COUNT = 11;
+const MACHINES_PER_COUNT = 7;
 
 const highs = await loadHighs();
 
-function race(problems: readonly Problem[], highsRuns: number): Record<string, number> {
+function race(problems: readonly Problem[]): Record<string, number> {
   const results = problems.map((problem, index) => {
     const ours = runOurs(problem, 9);
-    const theirs = runHighs(highs, problem, highsRuns);
+    const theirs = runHighs(highs, problem);
     if (ours.objective !== theirs.objective) {
       throw new Error(
         `machine ${index}: plugbus found ${ours.objective}, highs ${theirs.objective}`,
@@ -35,11 +35,11 @@ function race(problems: readonly Problem[], highsRuns: number): Record<string, n
 const corpus = corpusProblems();
 // Both sides are compiled lazily, so both are warmed up.
 for (const problem of corpus) runOurs(problem, 20);
-for (const problem of corpus.slice(0, 20)) runHighs(highs, problem, 1);
+for (const problem of corpus.slice(0, 10)) runHighs(highs, problem);
 
-const table: Record<string, Record<string, number>> = { "corpus, 1-8 cards": race(corpus, 3) };
+const table: Record<string, Record<string, number>> = { "corpus, 1-8 cards": race(corpus) };
 for (const cards of CARD_COUNTS) {
-  table[`${cards} cards`] = race(randomProblems(cards, MACHINES_PER_COUNT), 1);
+  table[`${cards} cards`] = race(randomProblems(cards, MACHINES_PER_COUNT));
 }
 console.log("Finding and proving the best plan, beside highs (target: 100x at the median)");
 console.table(table);

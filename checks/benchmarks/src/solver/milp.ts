@@ -1,6 +1,13 @@
 import { descriptorsOfSet, stepOf, type Descriptor } from "@plugbus/pnp-format";
-import { findClashes, irqLine, type Claim, type Problem } from "@plugbus/resource-solver";
+import {
+  findClashes,
+  irqLine,
+  needsNothing,
+  type Claim,
+  type Problem,
+} from "@plugbus/resource-solver";
 import type { ModelData } from "highs";
+import { alwaysFits } from "./roomy.js";
 
 /** What one more configured device is worth, in steps of priority. */
 export function deviceWorth(problem: Problem): number {
@@ -64,7 +71,8 @@ class Builder {
 /**
  * The problem as a 0-1 program, as tight as it can be stated: a binary for each set and each start
  * that no reservation blocks, and one row for each maximal clique of starts that overlap. There is
- * no big-M and no pairwise row. Pins, sharing and optional IRQs are not covered.
+ * no big-M and no pairwise row, and ranges that always fit are left out.
+ * Pins, sharing and optional IRQs are not covered.
  */
 export function formulate(problem: Problem): ModelData {
   const builder = new Builder();
@@ -91,7 +99,9 @@ export function formulate(problem: Problem): ModelData {
     for (const { descriptor, set } of options.entries) {
       const owners = sets.filter((owner) => set === null || set === owner.set);
       if (owners.length === 0 || needsNothing(descriptor)) continue;
-      const starts = free(descriptor).map((claim) => ({
+      const claims = free(descriptor);
+      if (alwaysFits(descriptor, claims.length, problem)) continue;
+      const starts = claims.map((claim) => ({
         column: builder.binary(),
         device,
         descriptor,
@@ -113,11 +123,6 @@ export function formulate(problem: Problem): ModelData {
     );
   }
   return builder.build();
-}
-
-function needsNothing(descriptor: Descriptor): boolean {
-  if (descriptor.kind === "irq") return descriptor.lines.length === 0;
-  return descriptor.kind === "dma" ? descriptor.channels.length === 0 : descriptor.size === 0;
 }
 
 function claimsOf(descriptor: Descriptor): Claim[] {

@@ -36,17 +36,19 @@ export function runOurs(problem: Problem, runs: number): Result {
   return { ms: median(times), objective };
 }
 
-/** The median time of `run` alone: building the program and passing it in are not counted. */
-export function runHighs(highs: Highs, problem: Problem, runs: number): Result {
+/**
+ * The time of `run` alone: building the program and passing it in are not counted. Its presolve
+ * helps on some machines and hurts on others, so it is tried both ways and the quicker counts.
+ */
+export function runHighs(highs: Highs, problem: Problem): Result {
   const program = formulate(problem);
-  if (program.numCols === 0) return { ms: 0, objective: 0 };
-  const results = Array.from({ length: runs }, () =>
+  const results = ["on", "off"].map((presolve) =>
     highs.withModel(program, (model) => {
-      model.options.set({ output_flag: false, mip_rel_gap: 0 });
+      model.options.set({ output_flag: false, mip_rel_gap: 0, presolve });
       const start = performance.now();
       model.run();
       return { ms: performance.now() - start, objective: Math.round(model.getObjectiveValue()) };
     }),
   );
-  return { ms: median(results.map(({ ms }) => ms)), objective: results[0]?.objective ?? NaN };
+  return results.reduce((quickest, result) => (result.ms < quickest.ms ? result : quickest));
 }

@@ -28,7 +28,7 @@ export function findConflicts(holdings: readonly Holding[]): FoundConflict[] {
     for (const one of all) named.add(one);
     const text = all.every((one) => isSameResource(one, holding))
       ? sameResource(holding, all)
-      : `${holding.holder} uses ${describeResource(holding)}, but ${rivals.map(describeClash).join("; ")}`;
+      : `${holding.holder} is in conflict: ${rivals.map(describeClash).join("; ")}`;
     return { text, holdings: all, alias: rivals.some(({ alias }) => alias) };
   });
 }

@@ -38,7 +38,7 @@ export function findReasons(outcome: Outcome, options: PlanOptions): (Reason | n
     const whyNotMoved = round && fromSolver(part, round);
     if (own.length === 0) return whyNotMoved ?? null;
     const texts = own.slice(0, 4).map(({ text }) => text);
-    if (whyNotMoved) texts.push(`it cannot move, as ${whyNotMoved.text}`);
+    if (whyNotMoved) texts.push(`${part.label} cannot move, as ${whyNotMoved.text}`);
     return {
       text: texts.join("; "),
       parts: whyNotMoved?.parts ?? [],

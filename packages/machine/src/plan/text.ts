@@ -20,7 +20,7 @@ export function formatPlan(plan: Plan): string {
     rangeMap("io", "PORTS", map),
     rangeMap("mem", "MEMORY", map),
     lines(devices.flatMap(({ instruction }) => (instruction ? `To do: ${instruction}.` : []))),
-    ...problems(devices),
+    ...problems(plan),
     lines(devices.flatMap(({ label, blaster }) => (blaster ? [`REM ${label}`, blaster] : []))),
     lines([summary(plan)]),
   ];
@@ -72,22 +72,22 @@ function conflictMark(entries: readonly MapEntry[]): string {
   return entries.some(({ conflict }) => conflict) ? "  <- CONFLICT" : "";
 }
 
-/** Devices that share a reason, as the two sides of a conflict do, share a paragraph. */
-function problems(devices: readonly PlannedDevice[]): string[] {
-  const paragraphs = new Map<string, Set<string>>();
-  for (const { label, status, reason, suggestions } of devices) {
-    if (reason === null || status === "off" || status === "configured") continue;
-    const lead = {
-      "left-out": `Left out: ${label}`,
-      conflict: "Conflict",
-      damaged: "Damaged card",
-    };
-    const key = `${lead[status]}\n${reason}`;
-    const paragraph = paragraphs.get(key) ?? new Set([lead[status], `  ${reason}.`]);
-    for (const { text } of suggestions) paragraph.add(`  Try: ${text}.`);
-    paragraphs.set(key, paragraph);
-  }
-  return [...paragraphs.values()].map((paragraph) => lines([...paragraph]));
+/** One paragraph for all the conflicts, whose two sides share a sentence, and one per other device. */
+function problems({ devices }: Plan): string[] {
+  const tries = (device: PlannedDevice): string[] =>
+    device.suggestions.map(({ text }) => `  Try: ${text}.`);
+  const inConflict = devices.filter(({ status }) => status === "conflict");
+  const causes = new Set(inConflict.flatMap(({ reason }) => reason ?? []));
+  const shared = [
+    ...[...causes].map((text) => `  ${text}.`),
+    ...new Set(inConflict.flatMap(tries)),
+  ];
+  const single = devices
+    .filter(({ status }) => status === "left-out" || status === "damaged")
+    .map((device) =>
+      lines([`Left out: ${device.label}`, `  ${device.reason ?? ""}.`, ...tries(device)]),
+    );
+  return shared.length > 0 ? [lines(["Conflicts", ...shared]), ...single] : single;
 }
 
 function summary({ devices, optimal, complete }: Plan): string {

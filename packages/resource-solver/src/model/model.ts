@@ -38,6 +38,13 @@ export function byKind<T>(): ByKind<T[]> {
   return { io: [], mem: [], irq: [], dma: [] };
 }
 
+/** The same as `all[kind]`, whose look-up by a varying key is several times slower. */
+export function ofKind<T>(all: ByKind<T>, kind: ResourceKind): T {
+  if (kind === "io") return all.io;
+  if (kind === "irq") return all.irq;
+  return kind === "dma" ? all.dma : all.mem;
+}
+
 /** The set numbers of a device, or a lone null if it has no dependent sets. */
 export function setsOf(request: DeviceRequest): (number | null)[] {
   const { priorities } = request.options;
@@ -56,11 +63,7 @@ export class Model {
     budget.spend(10 * reservations.length);
     for (const reservation of reservations) {
       const { kind, start, size } = reservation;
-      if (size <= 0) continue;
-      const span = spanOf(reservation);
-      const position = positionOf(kind, start);
-      const isRange = kind === "io" || kind === "mem";
-      this.reserved[kind].push(isRange ? span : { ...span, start: position, end: position + 1 });
+      if (size > 0) ofKind(this.reserved, kind).push(spanOf(reservation, positionOf(kind, start)));
     }
   }
 
@@ -81,7 +84,11 @@ export class Model {
         optionalIrqs: needs.optionalIrqs,
       };
       this.choices.push(choice);
-      choices.push(choice);
+      // Sets nearly always come best first, which this is quicker at than a sort.
+      const place = choices.findLastIndex((other) => bestFirst(other, choice) <= 0) + 1;
+      this.budget.spend(choices.length - place);
+      if (place === choices.length) choices.push(choice);
+      else choices.splice(place, 0, choice);
     };
     for (const set of request.skip ? [] : setsOf(request)) {
       this.budget.spend(options.entries.length + 100);
@@ -90,7 +97,6 @@ export class Model {
       if (descriptors && present) offer(set, applyPin(present, set, descriptors), false);
       offer(set, descriptors, present !== undefined);
     }
-    if (choices.length > 1) choices.sort(bestFirst);
     this.devices.push({ required: request.required === true || isPinned(pin), choices });
   }
 
@@ -107,10 +113,16 @@ export class Model {
       if (needsNothing(descriptor)) continue;
       // Dear enough that the budget also bounds the memory that needs take.
       this.budget.spend(300);
-      const need = new Need(descriptor, device, index, this.reserved[descriptor.kind], this.budget);
+      const need = new Need(
+        descriptor,
+        device,
+        index,
+        ofKind(this.reserved, descriptor.kind),
+        this.budget,
+      );
       if (need.optional) optionalIrqs.push(need);
       else if (need.first === NOWHERE) return null;
-      else needs[need.kind].push(need);
+      else ofKind(needs, need.kind).push(need);
     }
     return { needs, optionalIrqs };
   }

@@ -1,7 +1,7 @@
 import type { ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
 import { exceeds, type Limit } from "../model/limit.js";
-import type { Choice, Model, Selection } from "../model/model.js";
+import { ofKind, type Model, type Selection } from "../model/model.js";
 import { NOWHERE, type Need } from "../model/need.js";
 import { ALIAS_PERIOD, clearOf, hasAliases, spanOf, type Span } from "../rules/overlap.js";
 
@@ -14,6 +14,7 @@ const MAX_POINTS = 1024;
  */
 export interface Bottleneck extends Limit {
   readonly kind: ResourceKind;
+  /** In rising order. */
   readonly points: readonly Span[];
 }
 
@@ -41,7 +42,10 @@ export function bottleneckAround(
   const kind = needs[0]?.kind;
   const points = pierce(needs, aliasShift, budget);
   if (!kind || !points) return null;
-  const demands = model.choices.map((choice) => demandOfChoice(choice, kind, points, budget));
+  budget.spend(5 * model.choices.length);
+  const demands = model.choices.map((choice) =>
+    demandOf(ofKind(choice.needs, kind), points, budget),
+  );
   return { capacity: points.length, demands, kind, points };
 }
 
@@ -51,7 +55,8 @@ export function isBottleneck(limit: Limit): limit is Bottleneck {
 
 /** The fewest of the points that a need covers, wherever it starts. */
 export function demandOfNeed(need: Need, points: readonly Span[], budget: Budget): number {
-  if (need.shareable) return 0;
+  if (need.shareable || need.first > (points.at(-1)?.start ?? NOWHERE)) return 0;
+  if (!need.tenBit && need.first + need.size <= (points[0]?.start ?? 0)) return 0;
   let fewest = points.length;
   for (let start = need.first; start !== NOWHERE;) {
     budget.spend(points.length + 1);
@@ -75,16 +80,11 @@ export function reachesAliases(need: Need): boolean {
 }
 
 /** A device may lie on its own alias, so its aliased and its high ranges are not added together. */
-function demandOfChoice(
-  choice: Choice,
-  kind: ResourceKind,
-  points: readonly Span[],
-  budget: Budget,
-): number {
+function demandOf(needs: readonly Need[], points: readonly Span[], budget: Budget): number {
   let withoutHigh = 0;
   let withoutAliased = 0;
   let largest = 0;
-  for (const need of choice.needs[kind]) {
+  for (const need of needs) {
     const demand = demandOfNeed(need, points, budget);
     if (demand === 0) continue;
     if (!reachesAliases(need)) withoutHigh += demand;

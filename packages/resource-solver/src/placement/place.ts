@@ -1,7 +1,7 @@
 import type { ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
 import type { Constraint } from "../model/limit.js";
-import type { ByKind, Model, Selection } from "../model/model.js";
+import { ofKind, type ByKind, type Model, type Selection } from "../model/model.js";
 import type { Need } from "../model/need.js";
 import { KINDS } from "../model/pins.js";
 import { demandOfNeed, findBottleneck, type Bottleneck } from "./bottleneck.js";
@@ -51,7 +51,7 @@ export function place(model: Model, selection: Selection, budget: Budget): Place
 function needsOf(selection: Selection, kind: ResourceKind): Need[] {
   const needs: Need[] = [];
   for (const choice of selection) {
-    if (choice) for (const need of choice.needs[kind]) needs.push(need);
+    if (choice) for (const need of ofKind(choice.needs, kind)) needs.push(need);
   }
   return needs;
 }

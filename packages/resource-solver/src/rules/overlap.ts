@@ -28,10 +28,10 @@ export function hasAliases(footprint: Footprint, start: number): boolean {
   return footprint.tenBit && start + footprint.size <= ALIAS_PERIOD;
 }
 
-export function spanOf(claim: Claim): Span {
-  const end = claim.start + claim.size;
+export function spanOf(claim: Claim, start: number = claim.start): Span {
+  const end = start + claim.size;
   return {
-    start: claim.start,
+    start,
     end,
     aliased: claim.kind === "io" && claim.decode === 10 && end <= ALIAS_PERIOD,
     ignoresAliases: claim.ignoresAliases === true,

@@ -17,8 +17,7 @@ export function cheapestColumns(
   budget: Budget,
 ): Column[] | null {
   const { columns, costs } = program;
-  const deviceCount = new Set(columns.map((column) => column.device)).size;
-  if (columns.length * (deviceCount + constraints.length) > MAX_CELLS) budget.giveUp();
+  if (columns.length * (program.deviceCount + constraints.length) > MAX_CELLS) budget.giveUp();
 
   const root = new Simplex(costs, program.leanings(), budget);
   const limits: Row[] = [];
@@ -28,7 +27,7 @@ export function cheapestColumns(
     if (rows.length === 1) limits.push(...rows);
     else disjunctions.push(rows);
   }
-  for (const row of [...limits, ...program.deviceRows()]) root.addRow(row.coefficients, row.bound);
+  for (const row of limits.concat(program.deviceRows())) root.addRow(row.coefficients, row.bound);
 
   let cheapest: Column[] | null = null;
   let cutoff = Infinity;

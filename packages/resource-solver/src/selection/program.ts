@@ -58,6 +58,10 @@ export class Program {
     if (goal === "best") this.weighCriteria();
   }
 
+  get deviceCount(): number {
+    return this.bests.length;
+  }
+
   rowOf({ demands, capacity }: Limit): Row {
     let bound = capacity;
     for (const best of this.bests) bound -= demands[best.id] ?? 0;
@@ -84,7 +88,7 @@ export class Program {
       if (column.device !== device) weight--;
       device = column.device;
       // Exact ties between columns would let the simplex method go round in circles.
-      const jitter = Math.abs(Math.sin(index + 1)) / 64;
+      const jitter = ((index * index * 0.618034) % 1) / 64;
       return weight * (column.choice ? column.rank : LEFT_OUT_RANK) + jitter;
     });
   }

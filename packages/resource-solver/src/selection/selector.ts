@@ -1,5 +1,5 @@
 import type { Budget } from "../budget.js";
-import type { Constraint } from "../model/limit.js";
+import type { Constraint, Limit } from "../model/limit.js";
 import type { Model, Selection } from "../model/model.js";
 import { cheapestColumns } from "./branch-and-bound.js";
 import { Program, type Goal } from "./program.js";
@@ -56,10 +56,15 @@ export class Selector {
     changed.add(joined);
   }
 
-  private solve({ devices, constraints }: Component): boolean {
+  private solve(component: Component): boolean {
+    const { devices, constraints } = component;
     const { model, selection, budget } = this;
-    const inOrder = devices.toSorted((a, b) => a - b);
-    const program = new Program(model, inOrder, constraints.flat(), this.goal, budget);
+    const inOrder: number[] = [];
+    const limits: Limit[] = [];
+    this.componentOf.forEach((other, device) => other === component && inOrder.push(device));
+    for (const constraint of constraints) limits.push(...constraint);
+    budget.spend(selection.length);
+    const program = new Program(model, inOrder, limits, this.goal, budget);
     const columns = cheapestColumns(program, constraints, budget);
     if (!columns) return false;
     for (const device of devices) selection[device] = model.devices[device]?.choices[0] ?? null;

@@ -17,6 +17,7 @@ export class Simplex {
   /** The reduced cost of each column, and last the objective, negated. */
   private readonly costs: number[];
   private readonly leanings: number[];
+  private readonly blank: number[];
   /** Variables from `width` up are the slacks of the rows. */
   private rowVariables: number[] = [];
   private columnVariables: number[];
@@ -24,8 +25,11 @@ export class Simplex {
   constructor(costs: readonly number[], leanings: readonly number[], budget: Budget) {
     this.width = costs.length;
     this.budget = budget;
-    this.costs = rowOf(costs, costs.length);
-    this.leanings = rowOf(leanings, costs.length);
+    // Starting with a fraction makes the engine store every row in the same way, as doubles.
+    this.blank = [0.5];
+    for (let column = 0; column <= this.width; column++) this.blank[column] = 0;
+    this.costs = this.rowOf(costs);
+    this.leanings = this.rowOf(leanings);
     this.columnVariables = costs.map((_, variable) => variable);
   }
 
@@ -50,7 +54,7 @@ export class Simplex {
   addRow(coefficients: readonly number[], bound: number): void {
     const { width, rows, rowVariables, columnVariables } = this;
     this.budget.spend(width + rows.length);
-    const row = rowOf([], width);
+    const row = this.blank.slice();
     for (let column = 0; column < width; column++) {
       const variable = columnVariables[column] ?? width;
       row[column] = variable < width ? (coefficients[variable] ?? 0) : 0;
@@ -87,11 +91,17 @@ export class Simplex {
   }
 
   values(): number[] {
-    const values = new Array<number>(this.width).fill(0);
+    const values = this.blank.slice(0, this.width);
     this.rowVariables.forEach((variable, index) => {
       if (variable < this.width) values[variable] = this.rows[index]?.[this.width] ?? 0;
     });
     return values;
+  }
+
+  private rowOf(cells: readonly number[]): number[] {
+    const row = this.blank.slice();
+    for (let column = 0; column < this.width; column++) row[column] = cells[column] ?? 0;
+    return row;
   }
 
   private mostViolatedRow(): number {
@@ -144,13 +154,6 @@ export class Simplex {
     eliminate(this.leanings, pivotRow, entering, used);
     this.budget.spend(changed * used.length + 2 * (this.width + this.rows.length));
   }
-}
-
-function rowOf(cells: readonly number[], width: number): number[] {
-  // Starting from a fraction makes the engine store every row in the same way, as doubles.
-  const row = new Array<number>(width + 1).fill(0.5).fill(0);
-  for (let column = 0; column < cells.length; column++) row[column] = cells[column] ?? 0;
-  return row;
 }
 
 function eliminate(

@@ -26,12 +26,17 @@ export function describeMove(from: readonly Resource[], to: readonly Resource[])
   return [left && `from ${left}`, taken && `to ${taken}`].filter(Boolean).join(" ");
 }
 
+const isLine9 = ({ kind, start }: Resource): boolean => kind === "irq" && start === 9;
+
 export function instructionFor(part: Part, { set, resources }: Assignment): string {
   const move = describeMove(part.holds, resources);
   if (part.address.section === "isapnp") return `set ${part.label} anew, ${move}`;
   if (part.address.section !== "isa") return `in the firmware's set-up, move ${part.label} ${move}`;
-  const words = set === null ? undefined : part.setLabels?.[set];
-  return `move the jumpers of ${part.label} ${move}${words === undefined ? "" : ` (${words})`}`;
+  const takesLine9 = resources.some(isLine9) && !part.holds.some(isLine9);
+  const notes = [part.setLabels?.[set ?? -1], takesLine9 && "IRQ 9 is often marked 2"].filter(
+    Boolean,
+  );
+  return `move the jumpers of ${part.label} ${move}${notes.length > 0 ? ` (${notes.join("; ")})` : ""}`;
 }
 
 /** The assignment with each value put back where it is now, if its set and the others allow that. */
