@@ -13,8 +13,9 @@ export interface DescriptionChecks {
 }
 
 export function checked<T>(schema: Schema<T>, check?: (value: T) => string | undefined): Schema<T> {
+  if (!check) return schema;
   return converted(schema, (value) => {
-    const problem = check?.(value);
+    const problem = check(value);
     return problem === undefined ? { value } : { problem };
   });
 }

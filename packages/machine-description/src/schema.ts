@@ -1,5 +1,5 @@
 import type { Resource } from "@plugbus/pnp-format";
-import { described, listOf, mapping, quoted, scalar, text } from "@plugbus/text-input";
+import { described, listOf, mapping, optionalKey, quoted, scalar, text } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
 import * as z from "zod/mini";
 import { checked } from "./checks.js";
@@ -37,29 +37,24 @@ function readVersion(written: string): Reading<1> {
   return { problem: `expected 1, found ${quoted(written)}${hint}` };
 }
 
-/** A section's schema is built only if a description has that section: building is the slow part. */
-function key<T>(help: string, build: () => Schema<T>): z.ZodMiniOptional<Schema<T>> {
-  return described(help, z.optional(z.lazy(build)));
-}
-
 export function descriptionSchema(checks: DescriptionChecks): Schema<WrittenDescription> {
   return mapping({
-    $schema: key("Where editors find the JSON Schema; plugbus ignores it", text),
+    $schema: optionalKey("Where editors find the JSON Schema; plugbus ignores it", text),
     version: described("The version of the format: 1", scalar("version: 1", readVersion)),
-    name: key("A name for the machine", text),
-    cmdline: key("Kernel and module parameters", () => checked(text(), checks.cmdline)),
-    reserved: key("In use by hardware that is not described", reservedSchema),
-    isa: key("Jumpered cards", () => isaSchema(checks)),
-    isapnp: key("ISA Plug and Play cards", () => isapnpSchema(checks)),
-    pnpbios: key("A Plug and Play BIOS and its device nodes", () => pnpbiosSchema(checks)),
-    acpi: key("ACPI firmware and its devices", () => acpiSchema(checks)),
-    eisa: key("An EISA board and its slots", () => eisaSchema(checks)),
-    drivers: key("The sample drivers to load; all by default", () =>
+    name: optionalKey("A name for the machine", text),
+    cmdline: optionalKey("Kernel and module parameters", () => checked(text(), checks.cmdline)),
+    reserved: optionalKey("In use by hardware that is not described", reservedSchema),
+    isa: optionalKey("Jumpered cards", () => isaSchema(checks)),
+    isapnp: optionalKey("ISA Plug and Play cards", () => isapnpSchema(checks)),
+    pnpbios: optionalKey("A Plug and Play BIOS and its device nodes", () => pnpbiosSchema(checks)),
+    acpi: optionalKey("ACPI firmware and its devices", () => acpiSchema(checks)),
+    eisa: optionalKey("An EISA board and its slots", () => eisaSchema(checks)),
+    drivers: optionalKey("The sample drivers to load; all by default", () =>
       listOf(checked(text(), checks.driver)),
     ),
-    isapnpConf: key("An isapnp.conf to apply at boot", text),
-    pnpIds: key("A pnp.ids file with more device names", text),
-    eisaIds: key("An eisa.ids file with more card names", text),
+    isapnpConf: optionalKey("An isapnp.conf to apply at boot", text),
+    pnpIds: optionalKey("A pnp.ids file with more device names", text),
+    eisaIds: optionalKey("An eisa.ids file with more card names", text),
   });
 }
 

@@ -19,9 +19,10 @@ export {
   integer,
   listOf,
   mapping,
+  optionalKey,
   port,
   scalar,
   text,
   word,
 } from "./yaml/schemas.js";
-export type { Schema } from "./yaml/schemas.js";
+export type { OptionalKey, Schema } from "./yaml/schemas.js";

@@ -16,13 +16,13 @@ import {
   hexBytes,
   listOf,
   mapping,
+  optionalKey,
   quoted,
   scalar,
   text,
   word,
 } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
 import { atMost } from "../checks.js";
 import type { DescriptionChecks } from "../checks.js";
 import { descriptionLimits } from "../limits.js";
@@ -97,20 +97,20 @@ function deviceSchema(checks: DescriptionChecks): Schema<WrittenDevice> {
   const id = scalar("an id such as PNP0501", readId);
   const keys = mapping({
     id: described("_HID, such as PNP0501", id),
-    compatible: described("_CID: ids whose drivers also serve it", z.optional(listOf(id))),
-    name: described("_DDN: the name that the firmware gives it", z.optional(text())),
-    path: described("Its place in the namespace", z.optional(scalar("a path", readPath))),
+    compatible: optionalKey("_CID: ids whose drivers also serve it", () => listOf(id)),
+    name: optionalKey("_DDN: the name that the firmware gives it", text),
+    path: optionalKey("Its place in the namespace", () => scalar("a path", readPath)),
     ...inlineResourceKeys(),
-    crs: described("The bytes of _CRS, in place of current", z.optional(hexBytes())),
-    prs: described("The bytes of _PRS, in place of options", z.optional(hexBytes())),
-    shareIrq: described("It can share its IRQs with others that say so", z.optional(flag())),
-    present: described("false makes _STA say that it is absent", z.optional(flag())),
-    enabled: described("Whether it is on at power-on", z.optional(flag())),
-    methods: described(
+    crs: optionalKey("The bytes of _CRS, in place of current", hexBytes),
+    prs: optionalKey("The bytes of _PRS, in place of options", hexBytes),
+    shareIrq: optionalKey("It can share its IRQs with others that say so", flag),
+    present: optionalKey("false makes _STA say that it is absent", flag),
+    enabled: optionalKey("Whether it is on at power-on", flag),
+    methods: optionalKey(
       "Which of _STA, _SRS and _DIS it has; by default all with options, else _STA",
-      z.optional(listOf(word(OPTIONAL_METHODS))),
+      () => listOf(word(OPTIONAL_METHODS)),
     ),
-    fails: described("Objects whose evaluation fails", z.optional(listOf(word(OBJECTS)))),
+    fails: optionalKey("Objects whose evaluation fails", () => listOf(word(OBJECTS))),
     ...deviceKeys(checks),
   });
   return converted(keys, (written): Reading<WrittenDevice> => {
@@ -148,7 +148,7 @@ function withPaths(devices: readonly WrittenDevice[]): Reading<AcpiDeviceEntry[]
 export function acpiSchema(checks: DescriptionChecks): Schema<AcpiDescription> {
   const list = atMost(descriptionLimits.firmwareDevices, "devices", listOf(deviceSchema(checks)));
   const keys = mapping({
-    devices: described("The devices in the namespace", z.optional(converted(list, withPaths))),
+    devices: optionalKey("The devices in the namespace", () => converted(list, withPaths)),
   });
   return converted(keys, ({ devices = [] }) => ({ value: { devices } }));
 }

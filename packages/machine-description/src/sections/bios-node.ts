@@ -12,11 +12,11 @@ import {
 import type { Tag } from "@plugbus/pnp-format";
 import {
   converted,
-  described,
   hexBytes,
   integer,
   listOf,
   mapping,
+  optionalKey,
   quoted,
   scalar,
   text,
@@ -135,20 +135,20 @@ export function biosNodeSchema(checks: DescriptionChecks): Schema<WrittenBiosNod
   const status = z.optional(integer(1, 0xff));
   const flags = checked(listOf(word(Object.keys(FLAGS) as FlagWord[])), twoModes);
   const keys = mapping({
-    hex: described("One raw device node", z.optional(checked(hexBytes(), wrongLength))),
-    id: described("The device's id, such as PNP0700", z.optional(pnpIdSchema())),
-    compatible: described("Ids whose drivers also serve it", z.optional(listOf(pnpIdSchema()))),
-    name: described("The name that the BIOS gives it", z.optional(text())),
-    type: described(
+    hex: optionalKey("One raw device node", () => checked(hexBytes(), wrongLength)),
+    id: optionalKey("The device's id, such as PNP0700", pnpIdSchema),
+    compatible: optionalKey("Ids whose drivers also serve it", () => listOf(pnpIdSchema())),
+    name: optionalKey("The name that the BIOS gives it", text),
+    type: optionalKey(
       "Base type, subtype and interface, such as 01:02:00; by default it follows from the id",
-      z.optional(scalar("a type such as 01:02:00", readType)),
+      () => scalar("a type such as 01:02:00", readType),
     ),
-    flags: described("The node's attributes", z.optional(flags)),
+    flags: optionalKey("The node's attributes", () => flags),
     ...inlineResourceKeys(),
-    handle: described("The node's number", z.optional(integer(0, 0xfe))),
-    fails: described(
+    handle: optionalKey("The node's number", () => integer(0, 0xfe)),
+    fails: optionalKey(
       "Status codes with which the BIOS refuses this node, such as { set: 0x85 }",
-      z.optional(mapping({ get: status, set: status })),
+      () => mapping({ get: status, set: status }),
     ),
     ...deviceKeys(checks),
   });

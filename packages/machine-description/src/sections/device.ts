@@ -1,28 +1,26 @@
 import {
   converted,
-  described,
   flag,
   integer,
   listOf,
   mapping,
+  optionalKey,
   port,
   text,
 } from "@plugbus/text-input";
-import type { Schema } from "@plugbus/text-input";
+import type { OptionalKey, Schema } from "@plugbus/text-input";
 import * as z from "zod/mini";
 import { checked } from "../checks.js";
 import type { DescriptionChecks } from "../checks.js";
 import type { ChipChoice, ChipSetting, SettingValues, Wishes } from "../model/device.js";
 
-type Optional<T> = z.ZodMiniOptional<Schema<T>>;
 type Starts = (number | null)[];
 
-function valueKeys(): Record<keyof SettingValues, Optional<Starts>> {
+function valueKeys(): Record<keyof SettingValues, OptionalKey<Starts>> {
   const open = converted(z.literal("any"), () => ({ value: null }));
-  const starts = (start: Schema<number>): Optional<Starts> =>
-    described(
-      "Start values in the order of the device's descriptors; any leaves one open",
-      z.optional(listOf(z.union([start, open]))),
+  const starts = (start: Schema<number>): OptionalKey<Starts> =>
+    optionalKey("Start values in the order of the device's descriptors; any leaves one open", () =>
+      listOf(z.union([start, open])),
     );
   return {
     io: starts(port()),
@@ -44,7 +42,7 @@ export function settingValuesSchema(): Schema<SettingValues> {
 }
 
 /** A model's name, `none`, or `{ name, ...options }`. */
-export function chipSchema(checks: DescriptionChecks): Schema<ChipChoice | null> {
+function chipSchema(checks: DescriptionChecks): Schema<ChipChoice | null> {
   const choice = z.union([
     converted(text(), (name) => ({ value: { name, options: {} } })),
     converted(
@@ -57,9 +55,12 @@ export function chipSchema(checks: DescriptionChecks): Schema<ChipChoice | null>
   const setting = converted(choice, (value): { value: ChipChoice | null } => ({
     value: value.name === "none" ? null : value,
   }));
-  return described(
-    "The chip model: a name, none, or { name, ...options }",
-    checked(setting, (chip) => (chip ? checks.chip?.(chip) : undefined)),
+  return checked(setting, (chip) => (chip ? checks.chip?.(chip) : undefined));
+}
+
+export function chipKey(checks: DescriptionChecks): OptionalKey<ChipChoice | null> {
+  return optionalKey("The chip model: a name, none, or { name, ...options }", () =>
+    chipSchema(checks),
   );
 }
 
@@ -74,23 +75,24 @@ export interface WrittenDeviceKeys {
 
 /** The keys that every configurable device takes. */
 export function deviceKeys(checks: DescriptionChecks): {
-  chip: Optional<ChipChoice | null>;
-  pin: Optional<Pin>;
-  require: Optional<boolean>;
-  skip: Optional<boolean>;
+  chip: OptionalKey<ChipChoice | null>;
+  pin: OptionalKey<Pin>;
+  require: OptionalKey<boolean>;
+  skip: OptionalKey<boolean>;
 } {
-  const pin = converted(
-    mapping({
-      ...valueKeys(),
-      set: described("The dependent set, from 0", z.optional(integer(0, 4095))),
-    }),
-    (written) => ({ value: { ...settingValues(written), set: written.set } }),
-  );
+  const pin = (): Schema<Pin> =>
+    converted(
+      mapping({
+        ...valueKeys(),
+        set: optionalKey("The dependent set, from 0", () => integer(0, 4095)),
+      }),
+      (written) => ({ value: { ...settingValues(written), set: written.set } }),
+    );
   return {
-    chip: z.optional(chipSchema(checks)),
-    pin: described("Values that the device must get", z.optional(pin)),
-    require: described("Configure this device before all others", z.optional(flag())),
-    skip: described("Leave this device switched off", z.optional(flag())),
+    chip: chipKey(checks),
+    pin: optionalKey("Values that the device must get", pin),
+    require: optionalKey("Configure this device before all others", flag),
+    skip: optionalKey("Leave this device switched off", flag),
   };
 }
 
@@ -106,12 +108,12 @@ export function deviceSettings(written: WrittenDeviceKeys): Wishes & { chip: Chi
 }
 
 /** The keys that every card takes. */
-export function cardKeys(): { name: Optional<string>; plugged: Optional<boolean> } {
+export function cardKeys(): { name: OptionalKey<string>; plugged: OptionalKey<boolean> } {
   const name = checked(text(), (value) =>
     value.trim() === "" || value.length > 100 ? "a name has 1 to 100 characters" : undefined,
   );
   return {
-    name: described("What messages and the shell call this card", z.optional(name)),
-    plugged: described("false leaves the card out until the shell plugs it in", z.optional(flag())),
+    name: optionalKey("What messages and the shell call this card", () => name),
+    plugged: optionalKey("false leaves the card out until the shell plugs it in", flag),
   };
 }

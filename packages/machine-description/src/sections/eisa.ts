@@ -6,15 +6,15 @@ import {
   integer,
   listOf,
   mapping,
+  optionalKey,
   quoted,
   scalar,
 } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
 import { checked } from "../checks.js";
 import type { DescriptionChecks } from "../checks.js";
 import type { EisaDescription, EisaRootEntry, EisaSlotEntry } from "../model/eisa.js";
-import { chipSchema } from "./device.js";
+import { chipKey } from "./device.js";
 import { firstRepeat } from "./firmware-device.js";
 
 const SLOT_PORTS = 0x1000;
@@ -32,10 +32,10 @@ function slotSchema(id: Schema<string>, checks: DescriptionChecks): Schema<EisaS
   const keys = mapping({
     slot: described("The card's ports start at slot * 0x1000", integer(1, LAST_SLOT)),
     id: described("The card's id, such as TCM5920", id),
-    enabled: described("The card's enable bit; true by default", z.optional(flag())),
-    irq: described("The line that the configuration utility gave it", z.optional(integer(0, 15))),
-    needsPriming: described("A VLB card, which hides its id until primed", z.optional(flag())),
-    chip: z.optional(chipSchema(checks)),
+    enabled: optionalKey("The card's enable bit; true by default", flag),
+    irq: optionalKey("The line that the configuration utility gave it", () => integer(0, 15)),
+    needsPriming: optionalKey("A VLB card, which hides its id until primed", flag),
+    chip: chipKey(checks),
   });
   return converted(keys, (slot) => ({ value: { ...slot, enabled: slot.enabled ?? true } }));
 }
@@ -45,10 +45,10 @@ function rootSchema(): Schema<EisaRootEntry> {
     port % SLOT_PORTS === 0 ? undefined : `expected a multiple of 0x1000, found ${hex(port)}`,
   );
   const keys = mapping({
-    base: described("The first port of its slot 0; 0 by default", z.optional(base)),
-    slotCount: described("How many slots follow slot 0", z.optional(integer(0, LAST_SLOT))),
-    dmaMask: described("The addresses that its cards reach", z.optional(integer(0, 0xffff_ffff))),
-    forceProbe: described("Probe its slots even if slot 0 is empty", z.optional(flag())),
+    base: optionalKey("The first port of its slot 0; 0 by default", () => base),
+    slotCount: optionalKey("How many slots follow slot 0", () => integer(0, LAST_SLOT)),
+    dmaMask: optionalKey("The addresses that its cards reach", () => integer(0, 0xffff_ffff)),
+    forceProbe: optionalKey("Probe its slots even if slot 0 is empty", flag),
   });
   return converted(keys, (written) => {
     const { base = 0, dmaMask = 0xffff_ffff, forceProbe = false } = written;
@@ -78,14 +78,10 @@ function rootsOverlap(roots: readonly EisaRootEntry[]): string | undefined {
 export function eisaSchema(checks: DescriptionChecks): Schema<EisaDescription> {
   const id = scalar("an EISA id such as TCM5920", readId);
   const keys = mapping({
-    mainboard: described("The id in slot 0", z.optional(id)),
-    slots: described(
-      "The cards",
-      z.optional(checked(listOf(slotSchema(id, checks)), slotFilledTwice)),
-    ),
-    roots: described(
-      "The buses that the kernel probes; by default one, with slots 1 to 8",
-      z.optional(checked(listOf(rootSchema()), rootsOverlap)),
+    mainboard: optionalKey("The id in slot 0", () => id),
+    slots: optionalKey("The cards", () => checked(listOf(slotSchema(id, checks)), slotFilledTwice)),
+    roots: optionalKey("The buses that the kernel probes; by default one, with slots 1 to 8", () =>
+      checked(listOf(rootSchema()), rootsOverlap),
     ),
   });
   return converted(keys, (written) => ({ value: { ...written, slots: written.slots ?? [] } }));

@@ -1,9 +1,8 @@
 import { resourcesSchema } from "@plugbus/card-image";
 import { descriptorOfTag } from "@plugbus/pnp-format";
 import type { Descriptor, DeviceOptions, ResourceKind, Tag } from "@plugbus/pnp-format";
-import { described } from "@plugbus/text-input";
-import type { Reading, Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
+import { optionalKey } from "@plugbus/text-input";
+import type { Reading, OptionalKey, Schema } from "@plugbus/text-input";
 import { checked } from "../checks.js";
 
 function isChoice(descriptor: Descriptor): boolean {
@@ -20,17 +19,14 @@ function choiceAmong(tags: readonly Tag[]): string | undefined {
 }
 
 /** The keys with which BIOS nodes and ACPI devices state their resources. */
-export function inlineResourceKeys(): Record<
-  "current" | "options",
-  z.ZodMiniOptional<Schema<Tag[]>>
-> {
-  const resources = resourcesSchema();
+export function inlineResourceKeys(): Record<"current" | "options", OptionalKey<Tag[]>> {
+  let built: Schema<Tag[]> | undefined;
+  const resources = (): Schema<Tag[]> => (built ??= resourcesSchema());
   return {
-    current: described(
-      "What the device holds at power-on; left out, it is disabled",
-      z.optional(checked(resources, choiceAmong)),
+    current: optionalKey("What the device holds at power-on; left out, it is disabled", () =>
+      checked(resources(), choiceAmong),
     ),
-    options: described("The settings that it can take", z.optional(resources)),
+    options: optionalKey("The settings that it can take", resources),
   };
 }
 

@@ -1,6 +1,5 @@
-import { converted, described, flag, listOf, mapping, word } from "@plugbus/text-input";
+import { converted, flag, listOf, mapping, optionalKey, word } from "@plugbus/text-input";
 import type { Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
 import { atMost, checked } from "../checks.js";
 import type { DescriptionChecks } from "../checks.js";
 import { descriptionLimits } from "../limits.js";
@@ -18,12 +17,11 @@ export function isaSchema(checks: DescriptionChecks): Schema<WrittenJumperedCard
     ...cardKeys(),
     ...deviceKeys(checks),
     ...resourceKeys(),
-    decode: described(
-      "How many address lines the card looks at; 10 by default",
-      z.optional(word(["10", "16"])),
+    decode: optionalKey("How many address lines the card looks at; 10 by default", () =>
+      word(["10", "16"]),
     ),
-    shareIrq: described("The card can share its IRQ with others that say so", z.optional(flag())),
-    settings: described("Other places that the jumpers allow", z.optional(listOf(settingSchema()))),
+    shareIrq: optionalKey("The card can share its IRQ with others that say so", flag),
+    settings: optionalKey("Other places that the jumpers allow", () => listOf(settingSchema())),
   });
   const card = converted(checked(keys, contradiction), (written) => {
     const resources = allResources(written);

@@ -1,8 +1,7 @@
 import { cardSchema, pnpIdSchema } from "@plugbus/card-image";
 import type { CardImage } from "@plugbus/card-image";
-import { described, hexBytes, integer, listOf, mapping, text } from "@plugbus/text-input";
+import { hexBytes, integer, listOf, mapping, optionalKey, text } from "@plugbus/text-input";
 import type { Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
 import { atMost, checked } from "../checks.js";
 import type { DescriptionChecks } from "../checks.js";
 import { descriptionLimits } from "../limits.js";
@@ -35,32 +34,23 @@ function exactlyOne<T>(keys: readonly (keyof T & string)[]): (written: T) => str
 }
 
 export function isapnpSchema(checks: DescriptionChecks): Schema<WrittenPnpCard[]> {
-  const device: Schema<WrittenLogicalDevice> = mapping({
-    logical: described("The logical device, from 0", z.optional(integer(0, 255))),
-    id: described("The first logical device with this id", z.optional(pnpIdSchema())),
-    ...deviceKeys(checks),
-    active: described(
-      "Settings that a BIOS left the device running with",
-      z.optional(settingValuesSchema()),
-    ),
-  });
+  const device = (): Schema<WrittenLogicalDevice> =>
+    mapping({
+      logical: optionalKey("The logical device, from 0", () => integer(0, 255)),
+      id: optionalKey("The first logical device with this id", pnpIdSchema),
+      ...deviceKeys(checks),
+      active: optionalKey("Settings that a BIOS left the device running with", settingValuesSchema),
+    });
   const card: Schema<WrittenPnpCard> = mapping({
-    rom: described("An image file, absolute or relative to this file", z.optional(text())),
-    card: described(
-      "The card, written as `plugbus rom decode` prints it",
-      z.optional(z.lazy(cardSchema)),
-    ),
-    hex: described("The bytes of an image", z.optional(hexBytes())),
-    board: described(
-      "Which card of a pnpdump listing of several, from 1",
-      z.optional(integer(1, 255)),
-    ),
+    rom: optionalKey("An image file, absolute or relative to this file", text),
+    card: optionalKey("The card, written as `plugbus rom decode` prints it", cardSchema),
+    hex: optionalKey("The bytes of an image", hexBytes),
+    board: optionalKey("Which card of a pnpdump listing of several, from 1", () => integer(1, 255)),
     ...cardKeys(),
     ...deviceKeys(checks),
-    csn: described("The card select number that a BIOS gave it", z.optional(integer(1, 255))),
-    devices: described(
-      "Settings for single logical devices",
-      z.optional(listOf(checked(checked(device, exactlyOne(["logical", "id"])), contradiction))),
+    csn: optionalKey("The card select number that a BIOS gave it", () => integer(1, 255)),
+    devices: optionalKey("Settings for single logical devices", () =>
+      listOf(checked(checked(device(), exactlyOne(["logical", "id"])), contradiction)),
     ),
   });
   return atMost(

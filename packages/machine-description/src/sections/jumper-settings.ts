@@ -1,6 +1,6 @@
 import type { Descriptor, DeviceOptions, Resource, ResourceKind } from "@plugbus/pnp-format";
-import { described, listOf, mapping, text } from "@plugbus/text-input";
-import type { Reading, Schema } from "@plugbus/text-input";
+import { described, listOf, mapping, optionalKey, text } from "@plugbus/text-input";
+import type { Reading, OptionalKey, Schema } from "@plugbus/text-input";
 import * as z from "zod/mini";
 import { descriptionLimits } from "../limits.js";
 import { resourceKinds, resourceSchema } from "./resources.js";
@@ -16,10 +16,9 @@ export interface JumperSettings {
 }
 
 export function settingSchema(): Schema<WrittenSetting> {
-  const choices = (kind: ResourceKind): z.ZodMiniOptional<Schema<Resource[][]>> =>
-    described(
-      "One value or a list of choices; left out, it stays as it is",
-      z.optional(listOf(listOf(resourceSchema(kind)))),
+  const choices = (kind: ResourceKind): OptionalKey<Resource[][]> =>
+    optionalKey("One value or a list of choices; left out, it stays as it is", () =>
+      listOf(listOf(resourceSchema(kind))),
     );
   return mapping({
     name: described('How to get there, such as "JP1 on 2-3"', z.optional(text())),

@@ -2,16 +2,15 @@ import { pnpIdSchema } from "@plugbus/card-image";
 import { BiosNodeOffset } from "@plugbus/pnp-format";
 import {
   converted,
-  described,
   flag,
   hexBytes,
   integer,
   listOf,
   mapping,
+  optionalKey,
   text,
 } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
 import { atMost } from "../checks.js";
 import type { DescriptionChecks } from "../checks.js";
 import { descriptionLimits } from "../limits.js";
@@ -59,10 +58,10 @@ function settleHandles(nodes: readonly WrittenBiosNode[]): Reading<BiosNodeEntry
 
 function dockSchema(): Schema<DockEntry> {
   const keys = mapping({
-    plugged: described("false starts the machine undocked", z.optional(flag())),
-    id: described("The station's product id", z.optional(pnpIdSchema())),
-    serial: described("Its serial number", z.optional(integer(0, 0xffff_ffff))),
-    capabilities: described("The word that the BIOS reports", z.optional(integer(0, 0xffff))),
+    plugged: optionalKey("false starts the machine undocked", flag),
+    id: optionalKey("The station's product id", pnpIdSchema),
+    serial: optionalKey("Its serial number", () => integer(0, 0xffff_ffff)),
+    capabilities: optionalKey("The word that the BIOS reports", () => integer(0, 0xffff)),
   });
   return converted(keys, ({ plugged = true, id = "PNP0c15", serial = 0, capabilities = 0 }) => ({
     value: { plugged, id, serial, capabilities },
@@ -71,8 +70,8 @@ function dockSchema(): Schema<DockEntry> {
 
 function escdSchema(): Schema<EscdEntry> {
   const keys = mapping({
-    size: described("How many bytes it can hold; 4096 by default", z.optional(integer(16, 0xffff))),
-    hex: described("What it holds at first; by default, an empty ESCD", z.optional(hexBytes())),
+    size: optionalKey("How many bytes it can hold; 4096 by default", () => integer(16, 0xffff)),
+    hex: optionalKey("What it holds at first; by default, an empty ESCD", hexBytes),
   });
   return converted(keys, ({ size = USUAL_ESCD_SIZE, hex: bytes = new Uint8Array() }) =>
     bytes.length > size
@@ -84,13 +83,13 @@ function escdSchema(): Schema<EscdEntry> {
 export function pnpbiosSchema(checks: DescriptionChecks): Schema<PnpBiosDescription> {
   const nodes = atMost(descriptionLimits.firmwareDevices, "nodes", listOf(biosNodeSchema(checks)));
   const keys = mapping({
-    nodes: described("The devices on the board", z.optional(converted(nodes, settleHandles))),
-    nvram: described("A file that keeps next-boot settings and the ESCD", z.optional(text())),
-    dock: described("A docking station, for nodes with the dock flag", z.optional(dockSchema())),
-    escd: described("The store for Extended System Configuration Data", z.optional(escdSchema())),
-    functions: described(
+    nodes: optionalKey("The devices on the board", () => converted(nodes, settleHandles)),
+    nvram: optionalKey("A file that keeps next-boot settings and the ESCD", text),
+    dock: optionalKey("A docking station, for nodes with the dock flag", dockSchema),
+    escd: optionalKey("The store for Extended System Configuration Data", escdSchema),
+    functions: optionalKey(
       "The numbers of the functions that the BIOS supports; all by default",
-      z.optional(listOf(integer(0, 0xffff))),
+      () => listOf(integer(0, 0xffff)),
     ),
   });
   return converted(keys, ({ nodes = [], escd, ...rest }) => ({

@@ -1,8 +1,14 @@
 import { IsaPnpPort } from "@plugbus/pnp-format";
 import type { Resource, ResourceKind } from "@plugbus/pnp-format";
-import { addressRange, converted, described, integer, listOf, mapping } from "@plugbus/text-input";
-import type { Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
+import {
+  addressRange,
+  converted,
+  integer,
+  listOf,
+  mapping,
+  optionalKey,
+} from "@plugbus/text-input";
+import type { OptionalKey, Schema } from "@plugbus/text-input";
 import { atMost } from "../checks.js";
 import { descriptionLimits } from "../limits.js";
 
@@ -27,11 +33,10 @@ const help = {
 };
 
 /** The keys io, mem, irq and dma, each holding a list. */
-export function resourceKeys(): Record<ResourceKind, z.ZodMiniOptional<Schema<Resource[]>>> {
-  const key = (kind: ResourceKind): z.ZodMiniOptional<Schema<Resource[]>> =>
-    described(
-      help[kind],
-      z.optional(atMost(descriptionLimits.reservations, "entries", listOf(resourceSchema(kind)))),
+export function resourceKeys(): Record<ResourceKind, OptionalKey<Resource[]>> {
+  const key = (kind: ResourceKind): OptionalKey<Resource[]> =>
+    optionalKey(help[kind], () =>
+      atMost(descriptionLimits.reservations, "entries", listOf(resourceSchema(kind))),
     );
   return { io: key("io"), mem: key("mem"), irq: key("irq"), dma: key("dma") };
 }

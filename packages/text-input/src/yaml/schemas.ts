@@ -22,11 +22,13 @@ export function converted<From, To>(
   );
 }
 
+// Editors see numbers where the reader sees text, so the JSON Schema must allow both.
+let scalarTypes: readonly [Schema<string>, Schema<number>, Schema<boolean>] | undefined;
+
 /** A single value, read from its text. `expected` names it, such as "a PnP id". */
 export function scalar<T>(expected: string, read: (text: string) => Reading<T>): Schema<T> {
-  // Editors see numbers where the reader sees text, so the JSON Schema must allow both.
-  const written = z.union([z.string(), z.number(), z.boolean()], expected);
-  return converted(written, (value) => read(String(value)));
+  scalarTypes ??= [z.string(), z.number(), z.boolean()];
+  return converted(z.union(scalarTypes, expected), (value) => read(String(value)));
 }
 
 /** Keys and values. An unknown key is refused, with the likely spelling. */
@@ -52,6 +54,22 @@ export function described<Described extends z.ZodMiniType>(
   schema: Described,
 ): Described {
   return schema.check(z.describe(help));
+}
+
+export type OptionalKey<T> = z.ZodMiniOptional<Schema<T>>;
+
+let passThrough: Schema<unknown> | undefined;
+
+/**
+ * A key that may be left out, with its help text. Its schema is built only if a file uses the key,
+ * because building costs more than checking.
+ */
+export function optionalKey<T>(help: string, build: () => Schema<T>): OptionalKey<T> {
+  // The mapping around a bare z.lazy would look inside it at once.
+  passThrough ??= z.transform((value) => value);
+  const key = z.optional(z.pipe(passThrough, z.lazy(build)));
+  z.globalRegistry.add(key, { description: help });
+  return key;
 }
 
 export function text(): Schema<string> {
