@@ -24,6 +24,8 @@ const PING = 3;
 
 const CARD_ID = 0x57;
 const CONTROL_RUN = 0x01;
+/** Set when the time has run out. Writing it clears it. */
+const CONTROL_FIRED = 0x80;
 const LONGEST_TIMEOUT = 255;
 
 // As in Linux's watchdog interface.
@@ -79,10 +81,7 @@ function openTimer(timer: Timer, log: Logger): FileOperations {
   timer.isOpen = true;
   let lastWrite: Uint8Array | undefined;
   return {
-    read() {
-      const state = timer.isArmed ? `running, ${timer.secondsLeft} s left` : "stopped";
-      return `${state}, timeout ${timer.timeout} s\n`;
-    },
+    read: () => `${timer.state}, timeout ${timer.timeout} s\n`,
     write(bytes) {
       lastWrite = bytes;
       timer.ping();
@@ -116,7 +115,7 @@ function control(timer: Timer, command: number, argument: IoctlArgument): number
 class Timer implements Chip {
   isOpen = false;
   /** It stays set through suspend, when the chip is stopped. */
-  isArmed = false;
+  #isArmed = false;
   readonly #ports: PortIo;
   #timeout: number;
 
@@ -127,7 +126,7 @@ class Timer implements Chip {
 
   start(): void {
     this.#ports.write8(TIMEOUT, this.#timeout);
-    this.#ports.write8(CONTROL, this.isArmed ? CONTROL_RUN : 0);
+    this.#ports.write8(CONTROL, this.#isArmed ? CONTROL_RUN : 0);
   }
 
   stop(): void {
@@ -150,14 +149,20 @@ class Timer implements Chip {
     return this.#ports.read8(PING);
   }
 
+  get state(): string {
+    const control = this.#ports.read8(CONTROL);
+    if (control & CONTROL_FIRED) return "expired";
+    return control & CONTROL_RUN ? `running, ${this.secondsLeft} s left` : "stopped";
+  }
+
   ping(): void {
-    this.isArmed = true;
-    this.#ports.write8(CONTROL, CONTROL_RUN);
+    this.#isArmed = true;
+    this.#ports.write8(CONTROL, CONTROL_RUN | CONTROL_FIRED);
     this.#ports.write8(PING, 0);
   }
 
   disarm(): void {
-    this.isArmed = false;
+    this.#isArmed = false;
     this.stop();
   }
 }

@@ -134,7 +134,9 @@ describe("watchdog", () => {
       await write(machine, "watchdog", ".");
       expect(statusAfter(50)).toBe("running, 10 s left");
     }
+    expect(await cat(machine, "watchdog")).toBe("running, 10 s left, timeout 60 s\n");
     expect(statusAfter(10)).toBe("expired");
+    expect(await cat(machine, "watchdog")).toBe("expired, timeout 60 s\n");
     expect(complaints(machine)).toContainEqual(expect.stringContaining("closed without a V"));
   });
 
