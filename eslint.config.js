@@ -42,7 +42,8 @@ export default defineConfig(
   globalIgnores(["**/dist", "**/.turbo", "**/.cache", "**/test-results"]),
   js.configs.recommended,
   tseslint.configs.recommended,
-  { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["**/*.{js,cjs}"], languageOptions: { globals: globals.node } },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
     files: ["**/src/**/*.{ts,tsx}"],
     extends: [tseslint.configs.strictTypeChecked],

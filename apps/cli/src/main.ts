@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { reportFailure } from "./frame/exit.js";
 import { runProgram } from "./program.js";
 

@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { bundle } from "../bundle.js";
+import { bundle } from "../bundling/bundle.js";
 
 export default async function setup(project) {
   const folder = join(import.meta.dirname, `../.cache/bundle-${process.pid}`);

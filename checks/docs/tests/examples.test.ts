@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { bundle } from "../../../apps/cli/bundle.js";
+import { bundle } from "../../../apps/cli/bundling/bundle.js";
 import { pages, readPage, readSession, root } from "./pages.js";
 
 const scratch = join(import.meta.dirname, `../.cache/run-${process.pid}`);

@@ -6,6 +6,7 @@ import type { Module } from "@plugbus/driver-core";
 import { driverApi } from "@plugbus/machine";
 import { InputError } from "@plugbus/text-input";
 import { readNamedFile } from "../frame/files.js";
+import { importFile } from "./import-file.js";
 
 function isModule(value: unknown): value is Module {
   const { name, init } = (value ?? {}) as Partial<Module>;
@@ -31,7 +32,7 @@ export async function loadUserDriver(file: string): Promise<Module[]> {
   const url = pathToFileURL(resolve(file)).href;
   let made: unknown;
   try {
-    const { default: exported } = (await import(url)) as { default?: unknown };
+    const { default: exported } = (await importFile(url)) as { default?: unknown };
     made =
       typeof exported === "function"
         ? await (exported as (api: unknown) => unknown)(driverApi())
