@@ -5,7 +5,7 @@ import type { CardImage, Repair } from "@plugbus/card-image";
 import { readCard } from "@plugbus/pnp-format";
 import { corpusBytes, corpusFiles, hasCorpus } from "@plugbus/test-corpus";
 
-const trials = Number(process.argv[2] ?? 200);
+const trials = Number(process.argv[2] ?? 100);
 let state = Number(process.argv[3] ?? 1);
 
 function randomBelow(limit: number): number {

@@ -11,6 +11,7 @@ const ONE_BYTE_MATCH = 8;
 const BITS_PER_TAG = 4;
 const TAGS_COUNTED = 6;
 const CONVINCING = 24;
+const NEARLY_PERFECT = 5 * ONE_BYTE_MATCH + 3 * BITS_PER_TAG;
 const PLAIN_BONUS = 14;
 const KNOWN_HEADER_BONUS = 10;
 const SWAP_COST = 2;
@@ -44,8 +45,7 @@ function headerBonus(bytes: Uint8Array, length: number): number {
  */
 export function findLayout(file: Uint8Array): CardImage | undefined {
   const plain = { bytes: file, headerLength: 0, swapped: false };
-  const healthy = 5 * ONE_BYTE_MATCH;
-  if (evidenceAt(file, 0) >= healthy + 3 * BITS_PER_TAG) return plain;
+  if (evidenceAt(file, 0) >= NEARLY_PERFECT) return plain;
 
   let best: { image: CardImage; score: number } | undefined;
   for (const swapped of [false, true]) {
@@ -55,7 +55,7 @@ export function findLayout(file: Uint8Array): CardImage | undefined {
       const bonus = headerBonus(bytes, headerLength);
       const score = evidence + bonus - (swapped ? SWAP_COST : 0);
       // A header of unknown make is believed only in front of a card that is nearly perfect.
-      const enough = bonus > 0 ? score >= CONVINCING : evidence >= healthy + 3 * BITS_PER_TAG;
+      const enough = bonus > 0 ? score >= CONVINCING : evidence >= NEARLY_PERFECT;
       if (enough && score > (best?.score ?? 0)) {
         best = { image: { bytes, headerLength, swapped }, score };
       }

@@ -54,7 +54,8 @@ describe.each(textForms)("$name", ({ format, write }) => {
 
   it.skipIf(!hasCorpus)("gives back every real image", () => {
     for (const { bytes, headerLength } of realImages) {
-      expect(load(write(bytes))).toMatchObject({ bytes, headerLength });
+      const image = load(write(bytes));
+      expect([hexBytes(image.bytes), image.headerLength]).toEqual([hexBytes(bytes), headerLength]);
     }
   });
 });

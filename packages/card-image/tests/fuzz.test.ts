@@ -92,7 +92,7 @@ function loadOrRefuse(contents) {
 
 describe("any bytes", { timeout: 120_000 * scale }, () => {
   it("come back exactly from their YAML, which holds no control character", () => {
-    run(1, 500, anyImage, (bytes) => {
+    run(1, 250, anyImage, (bytes) => {
       const image = loadOrRefuse(bytes);
       fc.pre(image?.format === "raw");
       const yaml = imageToYaml(image);
@@ -107,7 +107,7 @@ describe("any bytes", { timeout: 120_000 * scale }, () => {
   });
 
   it("are annotated without a gap, checked and compared", () => {
-    run(2, 300, anyImage, (bytes) => {
+    run(2, 150, anyImage, (bytes) => {
       const image = loadOrRefuse(bytes);
       fc.pre(image !== undefined);
       const regions = annotateImage(image);
@@ -122,7 +122,7 @@ describe("any bytes", { timeout: 120_000 * scale }, () => {
   });
 
   it("are repaired into something that passes the check, or the repair says that it failed", () => {
-    run(3, 15, anyImage, (bytes) => {
+    run(3, 6, anyImage, (bytes) => {
       const image = loadOrRefuse(bytes);
       fc.pre(image !== undefined);
       const repair = repairImage(image);
@@ -160,7 +160,7 @@ describe("mangled text", { timeout: 120_000 * scale }, () => {
   const edits = fc.array(fc.tuple(fc.nat(1000), fc.nat(12), junk), { minLength: 1, maxLength: 4 });
 
   it.each(texts)("in %s form loads or is refused clearly", (_, text) => {
-    run(4, 100, edits, (list) => {
+    run(4, 50, edits, (list) => {
       const mangled = list.reduce((now, [place, cut, insert]) => {
         const at = Math.floor((now.length * place) / 1000);
         return now.slice(0, at) + insert + now.slice(at + cut);

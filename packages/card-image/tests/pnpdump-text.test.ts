@@ -21,6 +21,22 @@ describe("pnpdump text", () => {
     ]);
   });
 
+  it("takes 32-bit memory and long vendor tags", () => {
+    const more = [
+      "Memory is writeable",
+      "Minimum memory base address 0xe0000000",
+      "Maximum memory base address 0xe0100000",
+      "Range base alignment 65536 bytes",
+      "Range length 4096 bytes",
+      "Vendor defined tag:  84 01 02 03 04 05 06 07 08",
+    ];
+    const { tags } = readCard(load(`${sampleListing(1)}# ${more.join("\n# ")}`).bytes);
+    expect(tags.slice(-3, -1).map(({ tag }) => tag)).toEqual([
+      { type: "memory32", flags: 1, min: 0xe0000000, max: 0xe0100000, align: 65536, size: 4096 },
+      { type: "large-vendor", data: Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8) },
+    ]);
+  });
+
   it("says where lines were cut out", () => {
     expect(() => load(sampleListing(1).replace(/.*Maximum.*\n/, ""))).toThrow(/card:6: .*cut out/);
     expect(() => load(sampleListing(1).replace(/.*decodes.*\n/, ""))).toThrow(/card:6: .*cut out/);

@@ -34,6 +34,11 @@ interface Contents {
 
 const CARD_KEY = /^[ \t{-]*["']?(?:version|id|name|devices)["']?[ \t]*:/m;
 
+/** Nearly every image does and no text does, which spares a boot the guessing of encodings. */
+function showsVersionTag(contents: Uint8Array): boolean {
+  return contents.subarray(0, 64).some((byte, at) => byte === 0x0a && contents[at + 1] === 0x10);
+}
+
 /** An image has NULs and many other control bytes; text may have a stray one. */
 function isText(text: string): boolean {
   const share = (others: RegExp): number => text.replace(others, "").length / text.length;
@@ -57,8 +62,8 @@ function recognise(contents: Uint8Array, { file, encoding }: LoadOptions): Conte
     format,
     cards: sources.map((source) => () => imageFrom(source(), file)),
   });
-  const text = decodeText(contents, encoding);
-  if (!isText(text)) return holding("raw", [() => contents]);
+  const text = showsVersionTag(contents) ? undefined : decodeText(contents, encoding);
+  if (text === undefined || !isText(text)) return holding("raw", [() => contents]);
   if (/\.(?:ya?ml|json)$/i.test(file) || CARD_KEY.test(text)) {
     return { format: "yaml", cards: [() => readYaml(text, file, cardSchema()).value] };
   }

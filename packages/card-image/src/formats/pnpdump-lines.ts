@@ -1,4 +1,4 @@
-import { bitsOf, normalizePnpId, parseHexBytes, readTags } from "@plugbus/pnp-format";
+import { bitsOf, normalizePnpId, parseHexBytes } from "@plugbus/pnp-format";
 import type { Tag } from "@plugbus/pnp-format";
 import { PRIORITY_WORDS } from "../flag-words.js";
 
@@ -69,13 +69,11 @@ function withRegister(register: number, last: Tag | undefined): { amend: Tag } |
     : { amend: { ...last, vendorFlags: (last.vendorFlags ?? 0) | bit } };
 }
 
-/** The line holds the whole tag, or for a large one perhaps only its body. */
+/** The line holds the tag's first byte and its body, without a large tag's length. */
 function vendorTag(text: string): Tag | undefined {
-  const data = parseHexBytes(text);
-  if (!data) return undefined;
-  const [first] = readTags(data).tags;
-  const isWhole = first?.end === data.length && first.tag.type.endsWith("-vendor");
-  return isWhole ? first.tag : { type: "large-vendor", data };
+  const [first, ...body] = parseHexBytes(text) ?? [];
+  if (first === undefined) return undefined;
+  return { type: first & 0x80 ? "large-vendor" : "small-vendor", data: Uint8Array.from(body) };
 }
 
 export function lineRules(): readonly Rule[] {
@@ -156,5 +154,13 @@ export function lineRules(): readonly Rule[] {
     sets(/^Memory is shadowable/i, "memory24", 0x20),
     sets(/^Memory is an expansion ROM/i, "memory24", 0x40),
     gives(/^Range base alignment mask (\w+)/i, "align", (mask) => Number(mask) & 0xffff),
+    // Only plugbus's own pnpdump lists 32-bit memory, and this line tells it from 24-bit.
+    [
+      /^Range base alignment (\d+) bytes/i,
+      (align, last) =>
+        last?.type === "memory24"
+          ? { amend: { ...last, type: "memory32", align: Number(align) } }
+          : undefined,
+    ],
   ];
 }

@@ -81,11 +81,13 @@ function freedomSurprise({ min, max, align, size }: RangeTag, habits: Habits): n
   }
   if (max < min) return 10 + AGAINST_THE_SPECIFICATION;
   const steps = (max - min) / align;
+  // A range that may lie anywhere stops at the end of the 10-bit or 12-bit port space.
+  const goesAnywhere = max + align === 0x400 || max + align === 0x1000;
   const alignBits = habits.surprise(`alignment at ${min}`, align, () =>
     (isPowerOfTwo(align) || steps === 1) && align >= size ? 2.5 : 9,
   );
-  const maxBits = habits.surprise(`maximum from ${min}`, max, () =>
-    Number.isInteger(steps) ? 2 + 1.5 * Math.log2(steps) : 18,
+  const maxBits = habits.surprise(`maximum from ${min} by ${align}`, max, () =>
+    Number.isInteger(steps) ? 2 + (goesAnywhere ? 2 : 1.5 * Math.log2(steps)) : 18,
   );
   return 1 + alignBits + maxBits;
 }
