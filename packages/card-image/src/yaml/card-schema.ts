@@ -7,6 +7,7 @@ import {
   integer,
   listOf,
   mapping,
+  optionalKey,
   quoted,
   readInteger,
   scalar,
@@ -24,10 +25,6 @@ import { resourcesSchema } from "./resources-schema.js";
 export const USUAL_PNP_VERSION = 0x10;
 export const NO_SERIAL = 0xffff_ffff;
 
-function optional<T>(help: string, schema: Schema<T>): z.ZodMiniOptional<Schema<T>> {
-  return z.optional(described(help, schema));
-}
-
 function readFormatVersion(written: string): Reading<1> {
   if (written === "1") return { value: 1 };
   return { problem: `card format ${quoted(written)} is not known; this program reads version 1` };
@@ -44,14 +41,14 @@ function readPnpVersion(written: string): Reading<number | "none"> {
   return written === "none" ? { value: written } : readVersion(written);
 }
 
-function deviceSchema(resources: Schema<Tag[]>): Schema<Tag[]> {
+function deviceSchema(): Schema<Tag[]> {
   const device = mapping({
     id: described("The logical device's own id", pnpIdSchema()),
-    compatible: optional("Ids of devices whose drivers also work", listOf(pnpIdSchema())),
-    name: z.optional(nameSchema()),
-    flags: optional("boot, range-check", flagsSchema(DEVICE_WORDS)),
-    vendorFlags: optional("Which of registers 0x38-0x3f it has", integer(0, 0xff)),
-    resources: optional("What it needs, in the order of its registers", resources),
+    compatible: optionalKey("Ids of devices whose drivers also work", () => listOf(pnpIdSchema())),
+    name: optionalKey("What people call it", nameSchema),
+    flags: optionalKey("boot, range-check", () => flagsSchema(DEVICE_WORDS)),
+    vendorFlags: optionalKey("Which of registers 0x38-0x3f it has", () => integer(0, 0xff)),
+    resources: optionalKey("What it needs, in the order of its registers", resourcesSchema),
   });
   return converted(device, ({ id, compatible = [], name, flags = 0, vendorFlags, resources }) => {
     const tags: Tag[] = [
@@ -66,25 +63,25 @@ function deviceSchema(resources: Schema<Tag[]>): Schema<Tag[]> {
 
 /** Card YAML, read as the image that it describes. */
 export function cardSchema(): Schema<CardImage> {
-  const resources = resourcesSchema();
   const card = mapping({
-    version: optional("The version of this format", scalar("1", readFormatVersion)),
+    version: optionalKey("The version of this format", () => scalar("1", readFormatVersion)),
     id: described("The card's id, such as CTL0042", pnpIdSchema()),
-    serial: optional("Tells two cards of one id apart", scalar("a number", readSerial)),
-    name: z.optional(nameSchema()),
-    pnpVersion: optional("1.0, or none for no version tag", scalar("a version", readPnpVersion)),
-    vendorVersion: optional("The maker's revision", scalar("a version", readVersion)),
-    tags: optional("Further tags ahead of the first device", resources),
-    devices: described("The logical devices, from number 0", listOf(deviceSchema(resources))),
-    endTag: optional("false for a damaged image that has none", flag()),
-    header: optional("Bytes that the chip reads ahead of the identifier", hexBytes()),
-    firmware: optional("Bytes after the end tag that a Crystal header counts", hexBytes()),
-    trailer: optional("Other bytes after the end tag", hexBytes()),
-    size: optional("The size of the EEPROM in bytes", integer(0, IMAGE_LIMIT)),
-    fill: optional("The bytes that repeat up to that size", hexBytes()),
-    swapped: optional("Write the two bytes of each word the other way round", flag()),
-    keepUntilEdited: optional(
-      "The wrong checksums of a dump; any edit puts them right",
+    serial: optionalKey("Tells two cards of one id apart", () => scalar("a number", readSerial)),
+    name: optionalKey("What people call it", nameSchema),
+    pnpVersion: optionalKey("1.0, or none for no version tag", () =>
+      scalar("a version", readPnpVersion),
+    ),
+    vendorVersion: optionalKey("The maker's revision", () => scalar("a version", readVersion)),
+    tags: optionalKey("Further tags ahead of the first device", resourcesSchema),
+    devices: described("The logical devices, from number 0", listOf(deviceSchema())),
+    endTag: optionalKey("false for a damaged image that has none", flag),
+    header: optionalKey("Bytes that the chip reads ahead of the identifier", hexBytes),
+    firmware: optionalKey("Bytes after the end tag that a Crystal header counts", hexBytes),
+    trailer: optionalKey("Other bytes after the end tag", hexBytes),
+    size: optionalKey("The size of the EEPROM in bytes", () => integer(0, IMAGE_LIMIT)),
+    fill: optionalKey("The bytes that repeat up to that size", hexBytes),
+    swapped: optionalKey("Write the two bytes of each word the other way round", flag),
+    keepUntilEdited: optionalKey("The wrong checksums of a dump; any edit puts them right", () =>
       mapping({
         fingerprint: text(),
         identifierChecksum: z.optional(integer(0, 0xff)),
