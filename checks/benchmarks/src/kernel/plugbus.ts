@@ -1,0 +1,70 @@
+import {
+  defineService,
+  Kernel,
+  type BoundDevice,
+  type Device,
+  type Driver,
+} from "@plugbus/driver-core";
+import type { Contender, Job, Tally } from "./measure.js";
+
+function start(device: BoundDevice, tally: Tally): void {
+  tally.started++;
+  device.onRelease(() => tally.stopped++);
+}
+
+function countingDriver(tally: Tally): Driver {
+  return { name: "counting", probe: (device) => start(device, tally) };
+}
+
+/** Binds `size` devices, and gives those whose removal unbinds them all. */
+export type Layout = (size: number, tally: Tally) => Device[];
+
+const independent: Layout = (size, tally) => {
+  const bus = new Kernel().addBus({ name: "bench", devicePrefix: "device" });
+  bus.addDriver(countingDriver(tally));
+  return Array.from({ length: size }, (_, id) => bus.addDevice({ id }));
+};
+
+const serviceChain: Layout = (size, tally) => {
+  const bus = new Kernel().addBus<number>({ name: "bench", devicePrefix: "device" });
+  bus.addDriver({
+    name: "link",
+    probe(device) {
+      if (device.data > 0) device.require(defineService(`service${device.data - 1}`));
+      device.provide(defineService(`service${device.data}`), {});
+      start(device, tally);
+    },
+  });
+  for (let id = size - 1; id > 0; id--) bus.addDevice({ id, data: id });
+  return [bus.addDevice({ id: 0, data: 0 })];
+};
+
+const linkChain: Layout = (size, tally) => {
+  const bus = new Kernel().addBus({ name: "bench", devicePrefix: "device" });
+  let first = bus.addDevice({ id: size - 1 });
+  for (let id = size - 2; id >= 0; id--) {
+    const supplier = bus.addDevice({ id });
+    first.linkTo(supplier);
+    first = supplier;
+  }
+  bus.addDriver(countingDriver(tally));
+  return [first];
+};
+
+export const layouts = {
+  devices: independent,
+  "chain of links": linkChain,
+  "chain of services": serviceChain,
+};
+
+export function bindAndRemove(layout: Layout): Job {
+  return (size, tally) => {
+    for (const device of layout(size, tally)) void device.remove();
+  };
+}
+
+export const plugbus: Contender = {
+  name: "plugbus",
+  devices: bindAndRemove(independent),
+  chain: bindAndRemove(serviceChain),
+};
