@@ -36,7 +36,7 @@ const generic = ["revocable", "driver-core", "miscdevice", "auxiliary-bus"];
 
 const outsideLibraries = {
   "text-input": ["yaml", "zod"],
-  "card-image": ["yaml", "zod"],
+  "card-image": ["zod"],
   "machine-description": ["zod"],
 };
 
