@@ -233,3 +233,11 @@ test("a plan is plain data, and its text has no control characters", () => {
   expect(formatPlan(result)).toContain("a\\x1b[2J");
   expect(formatPlan(result)).not.toContain("\u001b");
 });
+
+test("a machine with thousands of devices is refused", () => {
+  const description = machine({
+    isapnp: [pnpCard("many", "TST0001", ...Array(200).fill([{ irq: [5] }]))],
+  });
+  const isapnp = Array(21).fill(description.isapnp[0]);
+  expect(() => planMachine({ ...description, isapnp })).toThrow(/4200 devices.*limited to 4096/);
+});

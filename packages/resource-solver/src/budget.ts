@@ -1,5 +1,5 @@
 /** A few seconds of work, and far more than any machine of real cards needs. */
-export const DEFAULT_BUDGET = 500_000_000;
+export const DEFAULT_BUDGET = 250_000_000;
 
 class BudgetExhausted extends Error {}
 

@@ -114,3 +114,30 @@ describe.each([
     fc.assert(fc.property(problems(descriptor), fc.nat(1000), check), settings);
   });
 });
+
+// Ranges of mixed sizes and repeated cards are what no bottleneck explains.
+test("crowded ports are planned as well as brute force plans them", () => {
+  const crowded = fc
+    .tuple(
+      fc.constantFrom(0x200, 0x200, 0x600),
+      fc.nat(7),
+      fc.constantFrom(1, 2, 3, 4),
+      fc.nat(2),
+      decode,
+    )
+    .map(([base, at, size, room, decode]) =>
+      io(base + 2 * at, size, { max: base + 2 * at + 3 * room, align: 3, decode }),
+    );
+  const set = fc.tuple(fc.nat(2), crowded, crowded);
+  const card = fc
+    .array(set, { minLength: 1, maxLength: 2 })
+    .map((sets) => device("card", [], { sets }));
+  const check = (devices, copies) => {
+    const problem = { devices: [...devices, ...devices.slice(0, copies)], reservations: [] };
+    const solution = solve(problem);
+    expect(faultsOf(problem, solution)).toEqual([]);
+    expect(scoreOf(problem, solution.assignments)).toEqual(bruteForce(problem));
+  };
+  const cards = fc.array(card, { minLength: 4, maxLength: 4 });
+  fc.assert(fc.property(cards, fc.nat(2), check), { ...settings, numRuns: settings.numRuns / 4 });
+});

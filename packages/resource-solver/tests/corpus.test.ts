@@ -47,7 +47,7 @@ describe.skipIf(!hasCorpus)("machines of real cards", () => {
     }
   });
 
-  test("fifty cards take a fiftieth of the budget, and all that are left out are explained", () => {
+  test("fifty cards take a small part of the budget, and all that are left out are explained", () => {
     const all = machines();
     const roms = all.flatMap((machine) => machine.roms);
     for (const first of [0, 100, 200]) {

@@ -1,6 +1,8 @@
+import { errorCode } from "@plugbus/driver-core";
 import { descriptionChecks, formatPlan, planMachine } from "@plugbus/machine";
 import type { Plan, PlanOptions } from "@plugbus/machine";
-import { printable } from "@plugbus/text-input";
+import type { MachineDescription } from "@plugbus/machine-description";
+import { InputError, printable } from "@plugbus/text-input";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { loadDescription } from "../frame/description.js";
 import { encodingOption } from "../frame/encoding.js";
@@ -15,7 +17,7 @@ interface PlanFlags extends EncodingFlag, PlanOptions {
 
 const lineStyles: readonly (readonly [RegExp, Style])[] = [
   [/^(DEVICE +ID |\w+ +HELD BY$)/, "bold"],
-  [/^(Left out: |Conflicts$)|LEFT OUT|CONFLICT|DAMAGED/, "red"],
+  [/^(Left out: |Conflicts$|Damaged cards$)|LEFT OUT|CONFLICT|DAMAGED/, "red"],
   [/^(To do| {2}Try): /, "yellow"],
 ];
 
@@ -35,13 +37,22 @@ function parseBudget(text: string): number {
   throw new InvalidArgumentError("Expected a number of steps, such as 5e9.");
 }
 
+function planFile(file: string, description: MachineDescription, options: PlanOptions): Plan {
+  try {
+    return planMachine(description, options);
+  } catch (error) {
+    if (errorCode(error) !== "EINVAL") throw error;
+    throw new InputError({ file, message: (error as Error).message });
+  }
+}
+
 function plan(files: readonly string[], flags: PlanFlags): void {
   const { encoding, json } = flags;
   // All are read first, so that the n-th line of JSON is always for the n-th machine.
   const checks = descriptionChecks();
   const machines = files.map((file) => ({ ...loadDescription(file, { encoding, checks }), file }));
   machines.forEach(({ description, file }, index) => {
-    const result = planMachine(description, flags);
+    const result = planFile(file, description, flags);
     if (json) {
       printJson(result);
     } else {

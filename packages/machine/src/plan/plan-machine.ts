@@ -4,7 +4,7 @@ import { instructionFor } from "./advice/jumpers.js";
 import { Adviser } from "./advice/suggestions.js";
 import { assignmentOf, holdsExactly, isRunning } from "./allocation.js";
 import type { Holding } from "./inventory/holdings.js";
-import { plain, type Part } from "./inventory/part.js";
+import { isSameResource, plain, type Part } from "./inventory/part.js";
 import { findOutcome, type Outcome } from "./outcome.js";
 import { findReasons, type Reason } from "./reasons.js";
 import type { Cause, MapEntry, Plan, PlannedDevice, PlanOptions } from "./types.js";
@@ -14,7 +14,7 @@ const KIND_ORDER = ["irq", "dma", "io", "mem"];
 /**
  * Finds the best settings for everything in a machine, and says why any device is left out and
  * what would help. Nothing boots. Throws only for a `cmdline` that the kernel would refuse, or a
- * machine that holds more than 8192 resources.
+ * machine with more than 4096 devices or 8192 resources already held.
  */
 export function planMachine(description: MachineDescription, options: PlanOptions = {}): Plan {
   const outcome = findOutcome(description, options);
@@ -22,7 +22,8 @@ export function planMachine(description: MachineDescription, options: PlanOption
   const holdings = outcome.holdings.toSorted(
     (a, b) => KIND_ORDER.indexOf(a.kind) - KIND_ORDER.indexOf(b.kind) || a.start - b.start,
   );
-  const entryOf = (holding: Holding): number => holdings.indexOf(holding);
+  const entryOf = (holding: Holding): number =>
+    holdings.findIndex((other) => other.owner === holding.owner && isSameResource(other, holding));
   const causeOf = ({ explanation, ...reason }: Reason): Cause | null =>
     explanation
       ? {

@@ -5,6 +5,8 @@ import type { Part } from "./inventory/part.js";
 import type { Outcome } from "./outcome.js";
 import type { PlanOptions } from "./types.js";
 
+const MOST_CONFLICTS = 4;
+
 /** Why a part is not configured, and who else is concerned. */
 export interface Reason {
   readonly text: string;
@@ -28,22 +30,18 @@ export function findReasons(outcome: Outcome, options: PlanOptions): (Reason | n
       text: explanation.text,
       parts: explanation.devices.flatMap((device) => round.movable[device] ?? []),
       holdings: explanation.reservations.flatMap((at) => round.problem.reservations[at] ?? []),
-      explanation: explanation.minimal && round === allocation ? explanation : undefined,
+      explanation: explanation.minimal ? explanation : undefined,
     };
   }
 
-  function fromConflicts(part: Part): Reason | null {
+  function fromConflicts(part: Part): Reason {
     const own = conflicts.filter(({ holdings }) => holdings.some(({ owner }) => owner === part));
     const round = allocation.stranded.get(part);
     const whyNotMoved = round && fromSolver(part, round);
-    if (own.length === 0) return whyNotMoved ?? null;
-    const texts = own.slice(0, 4).map(({ text }) => text);
-    if (whyNotMoved) texts.push(`${part.label} cannot move, as ${whyNotMoved.text}`);
-    return {
-      text: texts.join("; "),
-      parts: whyNotMoved?.parts ?? [],
-      holdings: [...own.flatMap(({ holdings }) => holdings), ...(whyNotMoved?.holdings ?? [])],
-    };
+    if (whyNotMoved)
+      return { ...whyNotMoved, text: `${part.label} cannot move, as ${whyNotMoved.text}` };
+    const texts = own.slice(0, MOST_CONFLICTS).map(({ text }) => text);
+    return { text: texts.join("; "), parts: [], holdings: own.flatMap(({ holdings }) => holdings) };
   }
 
   const stated = (text: string): Reason => ({ text, parts: [], holdings: [] });

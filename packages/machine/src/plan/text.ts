@@ -72,22 +72,36 @@ function conflictMark(entries: readonly MapEntry[]): string {
   return entries.some(({ conflict }) => conflict) ? "  <- CONFLICT" : "";
 }
 
-/** One paragraph for all the conflicts, whose two sides share a sentence, and one per other device. */
-function problems({ devices }: Plan): string[] {
-  const tries = (device: PlannedDevice): string[] =>
-    device.suggestions.map(({ text }) => `  Try: ${text}.`);
-  const inConflict = devices.filter(({ status }) => status === "conflict");
-  const causes = new Set(inConflict.flatMap(({ reason }) => reason ?? []));
-  const shared = [
-    ...[...causes].map((text) => `  ${text}.`),
-    ...new Set(inConflict.flatMap(tries)),
+function problems({ devices, conflicts }: Plan): string[] {
+  const having = (wanted: PlannedDevice["status"]): PlannedDevice[] =>
+    devices.filter(({ status }) => status === wanted);
+  // Other reasons of devices in conflict only repeat the conflicts.
+  const immovable = having("conflict").filter(({ cause }) => cause !== null);
+  return [
+    paragraph(
+      "Conflicts",
+      [...conflicts.map(({ text }) => text), ...immovable.map(({ reason }) => reason)],
+      having("conflict"),
+    ),
+    paragraph(
+      "Damaged cards",
+      having("damaged").map(({ reason }) => reason),
+      [],
+    ),
+    ...having("left-out").map((device) =>
+      paragraph(`Left out: ${device.label}`, [device.reason], [device]),
+    ),
   ];
-  const single = devices
-    .filter(({ status }) => status === "left-out" || status === "damaged")
-    .map((device) =>
-      lines([`Left out: ${device.label}`, `  ${device.reason ?? ""}.`, ...tries(device)]),
-    );
-  return shared.length > 0 ? [lines(["Conflicts", ...shared]), ...single] : single;
+}
+
+function paragraph(
+  heading: string,
+  reasons: readonly (string | null)[],
+  devices: readonly PlannedDevice[],
+): string {
+  const tries = devices.flatMap(({ suggestions }) => suggestions.map(({ text }) => `Try: ${text}`));
+  const sentences = [...new Set([...reasons, ...tries])].filter((text) => text !== null);
+  return sentences.length > 0 ? lines([heading, ...sentences.map((text) => `  ${text}.`)]) : "";
 }
 
 function summary({ devices, optimal, complete }: Plan): string {

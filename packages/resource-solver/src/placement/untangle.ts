@@ -1,6 +1,6 @@
 import type { Budget } from "../budget.js";
-import type { Constraint } from "../model/limit.js";
-import type { Model, Selection } from "../model/model.js";
+import type { Constraint, Limit } from "../model/limit.js";
+import type { Device, Model, Selection } from "../model/model.js";
 import type { Need } from "../model/need.js";
 import { hasAliases } from "../rules/overlap.js";
 import { findBottleneck, reachesAliases } from "./bottleneck.js";
@@ -89,7 +89,7 @@ function forbid(
 ): Constraint {
   const samples = new Map(conflict.map((need) => [shapes.get(need), need]));
   budget.spend(samples.size * shapes.size * 10);
-  return [...samples].map(([shape, { kind }]) => {
+  const limits = [...samples].map(([shape, { kind }]) => {
     const count = (needs: readonly Need[]): number =>
       needs.filter((need) => shapes.get(need) === shape).length;
     return {
@@ -97,4 +97,21 @@ function forbid(
       demands: model.choices.map((choice) => count(choice.needs[kind])),
     };
   });
+  return limits.every((limit) => mostDemand(limit, model) === limit.capacity + 1)
+    ? [sumOf(limits)]
+    : limits;
+}
+
+function mostDemand({ demands }: Limit, model: Model): number {
+  const mostOf = ({ choices }: Device): number =>
+    choices.reduce((most, { id }) => Math.max(most, demands[id] ?? 0), 0);
+  return model.devices.reduce((sum, device) => sum + mostOf(device), 0);
+}
+
+/** If none can be broken by more than 1, "keep one" is a single limit, which bounds much better. */
+function sumOf(limits: readonly Limit[]): Limit {
+  return limits.reduce((sum, { capacity, demands }) => ({
+    capacity: sum.capacity + capacity + 1,
+    demands: sum.demands.map((demand, id) => demand + (demands[id] ?? 0)),
+  }));
 }

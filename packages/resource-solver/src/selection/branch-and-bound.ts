@@ -14,6 +14,7 @@ const WHOLE = 1e-5;
 export function cheapestColumns(
   program: Program,
   constraints: readonly Constraint[],
+  lowerBound: () => number,
   budget: Budget,
 ): Column[] | null {
   const { columns, costs } = program;
@@ -31,6 +32,8 @@ export function cheapestColumns(
 
   let cheapest: Column[] | null = null;
   let cutoff = Infinity;
+  // Settling these first rounds the bound up to a whole number of devices.
+  const totals = program.criteria.slice(0, -1);
   let sums: (readonly number[])[] | undefined;
 
   /** Rows of which a whole-number plan keeps one and these values keep none; null if they are one. */
@@ -39,13 +42,14 @@ export function cheapestColumns(
     const isBroken = (row: Row): boolean => dot(row.coefficients, values) > row.bound + WHOLE;
     const broken = disjunctions.find((rows) => rows.every(isBroken));
     if (broken) return broken;
-    const fractional = values.findIndex(isFractional);
-    if (fractional < 0) return null;
-    sums ??= [...program.criteria.slice(0, -1), ...limits.flatMap(countsByDemand)];
+    const column = mostFractional(values);
+    if (column < 0) return null;
+    sums ??= limits.flatMap(countsByDemand);
     budget.spend(values.length * sums.length);
     const sum =
-      sums.find((coefficients) => isFractional(dot(coefficients, values))) ??
-      values.map((_, index) => Number(index === fractional));
+      totals.find((coefficients) => isFractional(dot(coefficients, values))) ??
+      sums[mostFractional(sums.map((coefficients) => dot(coefficients, values)))] ??
+      values.map((_, index) => Number(index === column));
     return split(sum, dot(sum, values));
   }
 
@@ -56,14 +60,18 @@ export function cheapestColumns(
     const branches = branchesFor(values);
     if (!branches) {
       cheapest = columns.filter((_, index) => (values[index] ?? 0) > 0.5);
-      cutoff = dot(costs, values.map(Math.round)) - 1 + ROUNDING_MARGIN;
+      if (depth === 0) return;
+      const cost = dot(costs, values.map(Math.round));
+      cutoff = cost <= lowerBound() ? -Infinity : cost - 1 + ROUNDING_MARGIN;
       return;
     }
+    // Each branch takes place where those before it are broken, so that no plan is seen twice.
     for (const { coefficients, bound } of branches) {
-      if (simplex.objective > cutoff) return;
       const child = simplex.clone();
       child.addRow(coefficients, bound);
       search(child, depth + 1);
+      simplex.addRow(negated(coefficients), -bound - 1);
+      if (!simplex.optimise(cutoff)) return;
     }
   }
 
@@ -83,9 +91,26 @@ function countsByDemand({ coefficients }: Row): number[][] {
 /** The sum is at least the next whole number, or at most the one before. */
 function split(coefficients: readonly number[], value: number): Row[] {
   return [
-    { coefficients: coefficients.map((amount) => -amount), bound: -Math.ceil(value) },
+    { coefficients: negated(coefficients), bound: -Math.ceil(value) },
     { coefficients, bound: Math.floor(value) },
   ];
+}
+
+function negated(coefficients: readonly number[]): number[] {
+  return coefficients.map((amount) => -amount);
+}
+
+/** The index of the value that is furthest from a whole number, or -1 if all are whole. */
+function mostFractional(values: readonly number[]): number {
+  let found = -1;
+  let furthest = WHOLE;
+  values.forEach((value, index) => {
+    const distance = Math.abs(value - Math.round(value));
+    if (distance <= furthest) return;
+    furthest = distance;
+    found = index;
+  });
+  return found;
 }
 
 function isFractional(value: number): boolean {

@@ -1,6 +1,6 @@
 import type { Budget } from "../budget.js";
 import type { Limit } from "../model/limit.js";
-import type { Choice, Device, Model } from "../model/model.js";
+import type { Choice, Device, Model, Selection } from "../model/model.js";
 
 /** The best plan, or any plan that leaves no device out. */
 export type Goal = "best" | "all";
@@ -40,6 +40,7 @@ export class Program {
   readonly criteria: number[][] = [];
   readonly costs: number[];
   private readonly bests: Choice[] = [];
+  private readonly weights: number[] = [];
 
   constructor(
     model: Model,
@@ -60,6 +61,18 @@ export class Program {
 
   get deviceCount(): number {
     return this.bests.length;
+  }
+
+  /** What a selection costs, by the same measure as `costs`. */
+  costOf(selection: Selection, model: Model): number {
+    let cost = 0;
+    for (const best of this.bests) {
+      const { device } = best;
+      const required = model.devices[device]?.required ?? false;
+      const column = { device, required, best, choice: selection[device] ?? null, rank: 0 };
+      this.weights.forEach((weight, at) => (cost += weight * (CRITERIA[at]?.(column) ?? 0)));
+    }
+    return cost;
   }
 
   rowOf({ demands, capacity }: Limit): Row {
@@ -111,6 +124,7 @@ export class Program {
   private weighCriteria(): void {
     let weight = 1;
     for (const criterion of CRITERIA) {
+      this.weights.push(weight);
       const amounts = this.columns.map(criterion);
       let lowest = 0;
       let highest = 0;

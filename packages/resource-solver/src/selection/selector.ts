@@ -65,7 +65,13 @@ export class Selector {
     for (const constraint of constraints) limits.push(...constraint);
     budget.spend(selection.length);
     const program = new Program(model, inOrder, limits, this.goal, budget);
-    const columns = cheapestColumns(program, constraints, budget);
+    // More constraints cannot make the best selection cheaper than it was.
+    const columns = cheapestColumns(
+      program,
+      constraints,
+      () => program.costOf(selection, model),
+      budget,
+    );
     if (!columns) return false;
     for (const device of devices) selection[device] = model.devices[device]?.choices[0] ?? null;
     for (const { device, choice } of columns) selection[device] = choice;

@@ -17,8 +17,8 @@ import { belongsToBoard, holdingsOf, type Holding } from "./holdings.js";
 import type { Part } from "./part.js";
 import { pnpCardParts } from "./pnp-cards.js";
 
-/** Every pair of them is compared. A real machine has about a hundred. */
-const MOST_HOLDINGS = 8192;
+/** Every pair of them is compared. A real machine has some 30 devices and 100 resources. */
+const LIMITS = { devices: 4096, "held resources": 8192 };
 
 /** All that a description says about resources. */
 export interface Inventory {
@@ -42,10 +42,8 @@ export function takeInventory(description: MachineDescription, quirks: boolean):
   ];
   const reserved = [...describedHoldings(description), ...commandLineHoldings(parameters)];
   const held = [...reserved, ...parts.flatMap((part) => holdingsOf(part))];
-  if (held.length > MOST_HOLDINGS) {
-    const message = `the machine holds ${held.length} resources, more than the limit of ${MOST_HOLDINGS}`;
-    throw new KernelError("EINVAL", message);
-  }
+  checkLimit("devices", parts.length);
+  checkLimit("held resources", held.length);
   for (const { label, wishes, staysOn, options } of parts) {
     if (wishes.skip && staysOn) warn(`${label} cannot be switched off, so it is not skipped`);
     if (wishes.pin && !options) warn(`${label} cannot be set, so its pin has no effect`);
@@ -71,6 +69,12 @@ export function heldResources(description: MachineDescription): Reservation[] {
   ];
   const held = [...describedHoldings(description), ...parts.flatMap((part) => holdingsOf(part))];
   return held.map(({ owner, ...reservation }) => reservation);
+}
+
+function checkLimit(what: keyof typeof LIMITS, count: number): void {
+  if (count <= LIMITS[what]) return;
+  const message = `the machine has ${count} ${what}, and a plan is limited to ${LIMITS[what]}`;
+  throw new KernelError("EINVAL", message);
 }
 
 /** Undefined if the kernel gets no firmware protocol. ACPI turns the PnP BIOS off. */

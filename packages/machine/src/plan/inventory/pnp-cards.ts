@@ -55,10 +55,10 @@ function partsOfCard(
   };
 
   // A card that has no readable device is still listed.
-  const listed = devices.length > 0 ? devices : [{ ids: [id], name: "", options: null }];
+  const listed = devices.length > 0 ? devices : [{ ids: [id] as const, name: "", options: null }];
   return listed.slice(0, MOST_DEVICES).map(({ ids, name: ownName, options }, logical) => {
     const name = `${cardName}.${hexDigits(logical, 2)}`;
-    const purpose = titleOf(ownName, ids) ?? ids[0] ?? id;
+    const purpose = titleOf(ownName, ids) ?? ids[0];
     const title = listed.length > 1 ? `${cardLabel} ${purpose}` : cardLabel;
     const wishes = entry.devices.find((device) => device.logical === logical);
     return {
