@@ -1,0 +1,52 @@
+import { descriptionChecks } from "@plugbus/machine";
+import { readDescription, type MachineDescription } from "@plugbus/machine-description";
+import { isInputError, quoted, type InputProblem } from "@plugbus/text-input";
+import { messageOf } from "../words.js";
+
+/** All that the user has made: a description, and the files that it may name. */
+export interface Project {
+  readonly text: string;
+  readonly files: ReadonlyMap<string, Uint8Array>;
+}
+
+export type Reading =
+  | { readonly description: MachineDescription; readonly problems?: undefined }
+  | { readonly description?: undefined; readonly problems: readonly InputProblem[] };
+
+export const DESCRIPTION_FILE = "machine.yaml";
+
+export function projectOf(text: string): Project {
+  return { text, files: new Map() };
+}
+
+export function baseName(path: string): string {
+  return path.replace(/^.*[\\/]/, "");
+}
+
+/** A browser is not told a dropped file's folder, so a path stands for the file of that name. */
+export function fileOf({ files }: Project, path: string): Uint8Array {
+  const bytes = files.get(baseName(path));
+  if (bytes) return bytes;
+  throw new Error(`the file ${quoted(baseName(path))} is not here yet; drop it on the page`);
+}
+
+/** Throws an `InputError`. */
+export function describe(project: Project): MachineDescription {
+  return readDescription(project.text, {
+    file: DESCRIPTION_FILE,
+    readFile: (path) => fileOf(project, path),
+    checks: descriptionChecks(),
+  });
+}
+
+export function readProject(project: Project): Reading {
+  try {
+    return { description: describe(project) };
+  } catch (error) {
+    return { problems: problemsOf(error) };
+  }
+}
+
+export function problemsOf(error: unknown): readonly InputProblem[] {
+  return isInputError(error) ? error.problems : [{ file: "", message: messageOf(error) }];
+}

@@ -1,0 +1,115 @@
+import { useSignal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { dialog, isNarrow, view, type View } from "../state/navigation.js";
+import { isBooting, isPlanning, pendingActions } from "../state/results.js";
+import { good, openFiles, redo, undo } from "../state/work.js";
+import { Empty } from "../widgets/blocks.js";
+import { Tabs } from "../widgets/tabs.js";
+import { CardView } from "./card/card-view.js";
+import { AddDialog } from "./dialogs/add-dialog.js";
+import { ExportDialog } from "./dialogs/export-dialog.js";
+import { OpenDialog } from "./dialogs/open-dialog.js";
+import { Header } from "./header.js";
+import { IsolationView } from "./isolation/isolation-view.js";
+import { KernelView } from "./kernel/kernel-view.js";
+import { MachinePane } from "./machine/machine-pane.js";
+import { MapView } from "./map/map-view.js";
+import { Notices } from "./notices.js";
+
+const VIEWS = {
+  machine: MachinePane,
+  map: MapView,
+  kernel: KernelView,
+  card: CardView,
+  isolation: IsolationView,
+};
+const DIALOGS = { add: AddDialog, open: OpenDialog, export: ExportDialog };
+
+function onShortcut(event: KeyboardEvent): void {
+  const key = event.key.toLowerCase();
+  // Plain fields and the card's editor have an undo of their own.
+  const isField = event.target instanceof Element && event.target.matches("input[type=text]");
+  if (!(event.ctrlKey || event.metaKey) || event.defaultPrevented || isField) return;
+  if (key !== "z" && key !== "y") return;
+  event.preventDefault();
+  if (key === "y" || event.shiftKey) redo();
+  else undo();
+}
+
+/** Takes files that are dropped anywhere, and says whether some are held over the page. */
+function useDropping(): boolean {
+  const isOver = useSignal(false);
+  useEffect(() => {
+    const listening = new AbortController();
+    const listen = (
+      name: "dragover" | "dragleave" | "drop",
+      use: (event: DragEvent) => void,
+    ): void =>
+      addEventListener(
+        name,
+        (event) => {
+          if (!event.dataTransfer?.types.includes("Files")) return;
+          event.preventDefault();
+          // The editor would paste the file's text.
+          event.stopPropagation();
+          use(event);
+        },
+        { capture: true, signal: listening.signal },
+      );
+    listen("dragover", () => (isOver.value = true));
+    listen("dragleave", ({ relatedTarget }) => (isOver.value = relatedTarget !== null));
+    listen("drop", ({ dataTransfer }) => {
+      isOver.value = false;
+      dialog.value = null;
+      void openFiles([...(dataTransfer?.files ?? [])]);
+    });
+    addEventListener("keydown", onShortcut, { signal: listening.signal });
+    return () => listening.abort();
+  }, []);
+  return isOver.value;
+}
+
+export function App(): JSX.Element {
+  const isDropping = useDropping();
+  const narrow = isNarrow.value;
+  const Shown = VIEWS[view.value];
+  const OpenedDialog = dialog.value && DIALOGS[dialog.value];
+  const tabs: [View, string][] = [
+    ["map", narrow ? "Map" : "Resource map"],
+    ["kernel", "Kernel"],
+    ["card", "Card"],
+    ["isolation", "Isolation"],
+  ];
+  const isBusy = isPlanning.value || isBooting.value || pendingActions.value > 0;
+  return (
+    <>
+      <Header />
+      <main data-busy={String(isBusy)}>
+        <Notices />
+        <div class="panes">
+          {!narrow && <MachinePane />}
+          <Tabs
+            label="Views"
+            class="views"
+            tabs={narrow ? [["machine", "Machine"], ...tabs] : tabs}
+            selected={view.value}
+            onSelect={(key) => (view.value = key)}
+          >
+            {good.value || view.value === "machine" ? (
+              <Shown />
+            ) : (
+              <Empty title="No machine yet">
+                <p>It appears here as soon as its YAML has no problems.</p>
+              </Empty>
+            )}
+          </Tabs>
+        </div>
+        {isDropping && (
+          <div class="drop-cover">Drop an EEPROM dump, pnpdump text or a description</div>
+        )}
+      </main>
+      {OpenedDialog && <OpenedDialog onClose={() => (dialog.value = null)} />}
+    </>
+  );
+}

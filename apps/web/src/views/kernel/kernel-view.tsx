@@ -1,0 +1,104 @@
+import { printable } from "@plugbus/pnp-format";
+import { signal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
+import { boot, booted, isBooting } from "../../state/results.js";
+import { good } from "../../state/work.js";
+import { Callout, Empty, Section } from "../../widgets/blocks.js";
+import { Tabs } from "../../widgets/tabs.js";
+import { count } from "../../words.js";
+import { StaleNote } from "../notices.js";
+import { command, perform } from "./commands.js";
+import { DeviceTree } from "./device-tree.js";
+import { FileBrowser } from "./file-browser.js";
+import { Log } from "./log.js";
+import { Shell } from "./shell.js";
+import { OpenFileList, Slots } from "./slots.js";
+
+const TOOLS = { shell: Shell, log: Log, files: FileBrowser };
+const tool = signal<keyof typeof TOOLS>("shell");
+
+export function NotBooted(): JSX.Element {
+  const error = isBooting.value ? undefined : booted.value?.error;
+  if (error === undefined) return <Empty title="Booting…" />;
+  return (
+    <Empty title="This machine does not boot">
+      <p>{error}</p>
+    </Empty>
+  );
+}
+
+export function KernelView(): JSX.Element {
+  const tools = useRef<HTMLDivElement>(null);
+  const state = booted.value?.value?.state;
+  if (!state) return <NotBooted />;
+  const isSuspended = state.power === "suspended";
+  const bound = state.devices.filter(({ driver }) => driver !== null).length;
+  const Tool = TOOLS[tool.value];
+
+  function browse(path: string): void {
+    tool.value = "files";
+    void perform({ type: "browse", path });
+    tools.current?.scrollIntoView({ block: "nearest" });
+  }
+
+  return (
+    <div class="page stack">
+      <StaleNote />
+      <div class="verdict">
+        <div>
+          <h2>{isBooting.value ? "Booting the change…" : `The kernel is ${state.power}`}</h2>
+          <p class="muted">
+            {bound} of {count(state.devices.length, "device")} bound. What you do here lasts until
+            the machine is next changed.
+          </p>
+        </div>
+        <div class="row">
+          <button type="button" onClick={() => command(isSuspended ? "resume" : "suspend")}>
+            {isSuspended ? "Resume" : "Suspend"}
+          </button>
+          <button type="button" onClick={() => good.value && boot(good.value)}>
+            Start afresh
+          </button>
+        </div>
+      </div>
+      {state.faults.length > 0 && (
+        <Callout tone="bad">
+          <ul>
+            {state.faults.map((fault) => (
+              <li key={fault}>{printable(fault)}.</li>
+            ))}
+          </ul>
+        </Callout>
+      )}
+      <div class="kernel-columns">
+        <Section title="Device tree" note="Click a device to bind or unbind it.">
+          <DeviceTree state={state} onBrowse={browse} />
+        </Section>
+        <div class="stack">
+          <Section title="Slots">
+            <Slots state={state} />
+          </Section>
+          <Section title="Open files">
+            <OpenFileList state={state} />
+          </Section>
+        </div>
+      </div>
+      <div ref={tools}>
+        <Tabs
+          label="Tools"
+          class="segmented"
+          tabs={[
+            ["shell", "Shell"],
+            ["log", "Log"],
+            ["files", "/sys"],
+          ]}
+          selected={tool.value}
+          onSelect={(key) => (tool.value = key)}
+        >
+          <Tool state={state} />
+        </Tabs>
+      </div>
+    </div>
+  );
+}

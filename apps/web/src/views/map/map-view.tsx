@@ -1,0 +1,126 @@
+import type { Plan } from "@plugbus/machine";
+import type { JSX } from "preact";
+import { addCard, catalogue } from "../../catalogue/catalogue.js";
+import { firstExample } from "../../catalogue/examples.js";
+import type { Plans } from "../../engine/plans.js";
+import { showsFirstFit, view } from "../../state/navigation.js";
+import { isPlanning, planned } from "../../state/results.js";
+import { change, project } from "../../state/work.js";
+import { Callout, Empty, Section } from "../../widgets/blocks.js";
+import { count } from "../../words.js";
+import { StaleNote } from "../notices.js";
+import { OwnerTable } from "./owner-table.js";
+import { AddressPicture, LinePicture } from "./pictures.js";
+import { ProblemList } from "./problem-list.js";
+import { problemsIn, tally } from "./problems.js";
+
+function tryCard(title: string, firstFit: boolean): void {
+  const card = catalogue().find((listed) => listed.title === title);
+  if (card) change((now) => addCard(now, card), `Added: ${title}.`);
+  showsFirstFit.value = firstFit;
+}
+
+/** For the first visit. */
+function ThingsToTry(): JSX.Element {
+  return (
+    <div class="row wrap tries">
+      <span>Try:</span>
+      <button type="button" onClick={() => tryCard("Serial card", false)}>
+        Add a card that clashes
+      </button>
+      <button type="button" onClick={() => tryCard("SCSI adapter", true)}>
+        Add one that Linux cannot place
+      </button>
+      <button type="button" onClick={() => (view.value = "kernel")}>
+        Pull a card while it runs
+      </button>
+    </div>
+  );
+}
+
+function comparison({ present, firstFit }: Plans): string {
+  const working = ({ devices }: Plan): number => devices.filter((own) => own.configured).length;
+  const lead = working(present) - working(firstFit);
+  if (lead <= 0) return "";
+  return showsFirstFit.value
+    ? `The solver configures ${lead} more.`
+    : `Linux's first fit would fail ${count(lead, "device")} more.`;
+}
+
+function Verdict({ plans, plan }: { plans: Plans; plan: Plan }): JSX.Element {
+  const isFirstFit = showsFirstFit.value;
+  const heading = plan.complete ? "No conflicts" : "Not everything fits";
+  return (
+    <div class="verdict">
+      <div>
+        <h2>{isFirstFit ? `With first fit: ${heading.toLowerCase()}` : heading}</h2>
+        <p class="muted">
+          {isPlanning.value ? "Planning the change… Before it: " : ""}
+          {tally(plan)}. {comparison(plans)}
+          {!isFirstFit && !plan.optimal && " This plan is not proved to be the best."}
+        </p>
+      </div>
+      <label class="switch">
+        <input
+          type="checkbox"
+          role="switch"
+          checked={isFirstFit}
+          onChange={(event) => (showsFirstFit.value = event.currentTarget.checked)}
+        />
+        Show Linux's first fit
+      </label>
+    </div>
+  );
+}
+
+export function MapView(): JSX.Element {
+  const outcome = planned.value;
+  if (!outcome) return <Empty title="Planning…" />;
+  if (!outcome.value) {
+    return (
+      <Empty title="This machine cannot be planned">
+        <p>{outcome.error}</p>
+      </Empty>
+    );
+  }
+  const { description } = outcome.machine;
+  const plans = outcome.value;
+  const plan = showsFirstFit.value ? plans.firstFit : plans.present;
+  const scene = { description, plan, problems: problemsIn(description, plans, plan) };
+  const aliasKey = (
+    <>
+      <span class="swatch owner board alias" /> Striped: an alias. A card that decodes 10 bits also
+      answers every 0x400 ports higher.
+    </>
+  );
+  return (
+    <div class="page stack">
+      <StaleNote />
+      <div class="stack tight">
+        <Verdict plans={plans} plan={plan} />
+        {project.value.text === firstExample.text && <ThingsToTry />}
+        {scene.problems.length > 0 && <ProblemList scene={scene} />}
+        {plan.warnings.map((warning) => (
+          <Callout key={warning} tone="caution">
+            <p>{warning}.</p>
+          </Callout>
+        ))}
+      </div>
+      <Section title="Interrupt lines">
+        <LinePicture scene={scene} kind="irq" />
+      </Section>
+      <Section title="DMA channels">
+        <LinePicture scene={scene} kind="dma" />
+      </Section>
+      <Section title="Ports" note={aliasKey}>
+        <AddressPicture scene={scene} kind="io" />
+      </Section>
+      <Section title="Memory">
+        <AddressPicture scene={scene} kind="mem" />
+      </Section>
+      <Section title="Owners">
+        <OwnerTable scene={scene} />
+      </Section>
+    </div>
+  );
+}

@@ -1,0 +1,60 @@
+import type { JSX } from "preact";
+import { applyFix } from "../../editing/edits.js";
+import { inspectCard } from "../../state/navigation.js";
+import { isPlanning } from "../../state/results.js";
+import { change, problems as yamlProblems } from "../../state/work.js";
+import { capitalised } from "../../words.js";
+import type { Scene } from "./pictures.js";
+import { shortName, type Fix } from "./problems.js";
+
+const HEADINGS = {
+  conflict: "Conflict",
+  "left-out": "Left out",
+  damaged: "Damaged",
+  setting: "To change",
+};
+
+function apply({ text, changes }: Fix, button: HTMLElement): void {
+  // The button is about to go, and a keyboard's place on the page would go with it.
+  button.closest<HTMLElement>("[role=tabpanel]")?.focus({ preventScroll: true });
+  change((now) => applyFix(now, changes), `Done: ${text}.`);
+}
+
+export function ProblemList({ scene: { description, problems } }: { scene: Scene }): JSX.Element {
+  // A fix is for the machine that was planned, and for no other.
+  const isStale = isPlanning.value || yamlProblems.value.length > 0;
+  return (
+    <ol class="problems" aria-label="Problems">
+      {problems.map(({ kind, devices, text, fixes }, index) => {
+        const card = description.isapnp[devices[0]?.entry ?? -1];
+        return (
+          <li key={index} class="problem">
+            <span class="mark">{index + 1}</span>
+            <h2>
+              {HEADINGS[kind]}: {devices.map(shortName).join(", ")}
+            </h2>
+            <p>{text}.</p>
+            <div class="row wrap">
+              {fixes.map((fix, rank) => (
+                <button
+                  key={fix.text}
+                  type="button"
+                  class={rank === 0 ? "primary" : ""}
+                  disabled={isStale}
+                  onClick={(event) => apply(fix, event.currentTarget)}
+                >
+                  {capitalised(fix.text)}
+                </button>
+              ))}
+              {kind === "damaged" && card && (
+                <button type="button" class="primary" onClick={() => inspectCard(card.label)}>
+                  Inspect and repair it
+                </button>
+              )}
+            </div>
+          </li>
+        );
+      })}
+    </ol>
+  );
+}
