@@ -1,7 +1,7 @@
 import { descriptorsOfSet, type Descriptor, type ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
 import type { DeviceRequest, Reservation } from "../problem.js";
-import { needsNothing } from "../rules/descriptors.js";
+import { isSame, needsNothing } from "../rules/descriptors.js";
 import { spanOf, type Span } from "../rules/overlap.js";
 import { Need, NOWHERE, positionOf } from "./need.js";
 import { applyPin, isPinned } from "./pins.js";
@@ -56,6 +56,7 @@ export class Model {
   readonly devices: Device[] = [];
   readonly choices: Choice[] = [];
   private readonly reserved: ByKind<Span[]> = byKind();
+  private readonly lastNeeds: (Need | undefined)[] = [];
   private readonly budget: Budget;
 
   constructor(reservations: readonly Reservation[], budget: Budget) {
@@ -104,27 +105,32 @@ export class Model {
   private needsOf(
     descriptors: readonly Descriptor[],
   ): Pick<Choice, "needs" | "optionalIrqs"> | null {
-    const device = this.devices.length;
     const needs = byKind<Need>();
     const optionalIrqs: Need[] = [];
     let index = -1;
     for (const descriptor of descriptors) {
       index++;
       if (needsNothing(descriptor)) continue;
-      // Dear enough that the budget also bounds the memory that needs take.
-      this.budget.spend(300);
-      const need = new Need(
-        descriptor,
-        device,
-        index,
-        ofKind(this.reserved, descriptor.kind),
-        this.budget,
-      );
+      const need = this.needFor(descriptor, index);
       if (need.optional) optionalIrqs.push(need);
       else if (need.first === NOWHERE) return null;
       else ofKind(needs, need.kind).push(need);
     }
     return { needs, optionalIrqs };
+  }
+
+  /** The sets of a device mostly repeat each other, and then share their needs. */
+  private needFor(descriptor: Descriptor, index: number): Need {
+    const device = this.devices.length;
+    const last = this.lastNeeds[index];
+    if (last?.device === device && isSame(last.descriptor, descriptor)) {
+      this.budget.spend(30);
+      return last;
+    }
+    // Dear enough that the budget also bounds the memory that needs take.
+    this.budget.spend(300);
+    const reserved = ofKind(this.reserved, descriptor.kind);
+    return (this.lastNeeds[index] = new Need(descriptor, device, index, reserved, this.budget));
   }
 }
 

@@ -29,6 +29,7 @@ export function valueAt(kind: ResourceKind, position: number): number {
 
 /** One descriptor of one device. Its starts are computed, never listed: there may be 2^32. */
 export class Need implements Footprint {
+  readonly descriptor: Descriptor;
   readonly kind: ResourceKind;
   readonly device: number;
   /** Its place among the descriptors of its set. */
@@ -53,6 +54,7 @@ export class Need implements Footprint {
     reserved: readonly Span[],
     budget: Budget,
   ) {
+    this.descriptor = descriptor;
     this.kind = descriptor.kind;
     this.device = device;
     this.index = index;

@@ -71,10 +71,12 @@ function shapesOf(model: Model, budget: Budget): Shapes {
   const isAliased = (need: Need): boolean => hasAliases(need, need.first);
   for (const { id, needs } of model.choices) {
     const meetsItself = needs.io.some(isAliased) && needs.io.some(reachesAliases);
-    for (const need of Object.values(needs).flat()) {
+    for (const need of needs.io.concat(needs.mem, needs.irq, needs.dma)) {
       budget.spend(100);
       const isSpecial = meetsItself && (isAliased(need) || reachesAliases(need));
-      shapes.set(need, isSpecial ? `${need.shape()} in ${id}` : need.shape());
+      // Choices share needs, and one that is special in any of them is so in all.
+      if (isSpecial) shapes.set(need, `need ${need.index} of choice ${id}`);
+      else if (!shapes.has(need)) shapes.set(need, need.shape());
     }
   }
   return shapes;

@@ -32,6 +32,33 @@ export function offers(descriptor: Descriptor, start: number): boolean {
   return start === min || (start - min) % stepOf(descriptor) === 0;
 }
 
+/** Whether two descriptors offer the same values under the same rules. */
+export function isSame(a: Descriptor, b: Descriptor): boolean {
+  switch (a.kind) {
+    case "irq":
+      return (
+        b.kind === "irq" &&
+        a.optional === b.optional &&
+        a.shareable === b.shareable &&
+        isSameList(a.lines, b.lines)
+      );
+    case "dma":
+      return b.kind === "dma" && isSameList(a.channels, b.channels);
+    case "io":
+      return b.kind === "io" && a.decode === b.decode && isSameRange(a, b);
+    case "mem":
+      return b.kind === "mem" && a.addressBits === b.addressBits && isSameRange(a, b);
+  }
+}
+
+function isSameList(a: readonly number[], b: readonly number[]): boolean {
+  return a.length === b.length && a.every((value, index) => value === b[index]);
+}
+
+function isSameRange(a: IoDescriptor | MemoryDescriptor, b: typeof a): boolean {
+  return a.min === b.min && a.max === b.max && a.align === b.align && a.size === b.size;
+}
+
 /** The same descriptor, offering one value only and no longer optional. */
 export function narrowedTo(descriptor: Descriptor, start: number): Descriptor {
   if (descriptor.kind === "irq") return { ...descriptor, lines: [start], optional: false };

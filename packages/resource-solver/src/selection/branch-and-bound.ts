@@ -44,10 +44,11 @@ export function cheapestColumns(
     if (broken) return broken;
     const column = mostFractional(values);
     if (column < 0) return null;
+    const total = totals.find((coefficients) => isFractional(dot(coefficients, values)));
+    if (total) return split(total, dot(total, values));
     sums ??= limits.flatMap(countsByDemand);
     budget.spend(values.length * sums.length);
     const sum =
-      totals.find((coefficients) => isFractional(dot(coefficients, values))) ??
       sums[mostFractional(sums.map((coefficients) => dot(coefficients, values)))] ??
       values.map((_, index) => Number(index === column));
     return split(sum, dot(sum, values));
@@ -66,10 +67,12 @@ export function cheapestColumns(
       return;
     }
     // Each branch takes place where those before it are broken, so that no plan is seen twice.
-    for (const { coefficients, bound } of branches) {
-      const child = simplex.clone();
+    for (const branch of branches) {
+      const { coefficients, bound } = branch;
+      const child = branch === branches.at(-1) ? simplex : simplex.clone();
       child.addRow(coefficients, bound);
       search(child, depth + 1);
+      if (child === simplex) return;
       simplex.addRow(negated(coefficients), -bound - 1);
       if (!simplex.optimise(cutoff)) return;
     }

@@ -117,22 +117,27 @@ export class Program {
       kept.push(choice);
       this.columns.push({ device, required, best, choice, rank });
     });
-    if (goal === "best") this.columns.push({ device, required, best, choice: null, rank: 0 });
+    // Nothing is gained by leaving out a device that has a choice which is in no one's way.
+    const mayGo = goal === "best" && !kept.some((choice) => demandsNoMore(choice, null, limits));
+    if (mayGo) this.columns.push({ device, required, best, choice: null, rank: 0 });
   }
 
   /** Each criterion weighs more than the lesser ones can differ by in all. */
   private weighCriteria(): void {
     let weight = 1;
+    const { columns, costs } = this;
     for (const criterion of CRITERIA) {
       this.weights.push(weight);
-      const amounts = this.columns.map(criterion);
+      const amounts: number[] = [];
       let lowest = 0;
       let highest = 0;
-      amounts.forEach((amount, index) => {
-        this.costs[index] = (this.costs[index] ?? 0) + weight * amount;
-        lowest = Math.min(lowest, amount);
-        highest = Math.max(highest, amount);
-      });
+      for (const column of columns) {
+        const amount = criterion(column);
+        if (amount !== 0) costs[amounts.length] = (costs[amounts.length] ?? 0) + weight * amount;
+        if (amount < lowest) lowest = amount;
+        if (amount > highest) highest = amount;
+        amounts.push(amount);
+      }
       if (highest === lowest) continue;
       this.criteria.unshift(amounts);
       weight *= (highest - lowest) * this.bests.length + 1;
@@ -140,9 +145,9 @@ export class Program {
   }
 }
 
-function demandsNoMore(choice: Choice, other: Choice, limits: readonly Limit[]): boolean {
+function demandsNoMore(choice: Choice, other: Choice | null, limits: readonly Limit[]): boolean {
   for (const { demands } of limits) {
-    if ((demands[choice.id] ?? 0) > (demands[other.id] ?? 0)) return false;
+    if ((demands[choice.id] ?? 0) > (other ? (demands[other.id] ?? 0) : 0)) return false;
   }
   return true;
 }
