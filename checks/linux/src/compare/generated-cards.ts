@@ -1,4 +1,10 @@
-import { concatBytes, encodeIdentifier, encodeTags, type Tag } from "@plugbus/pnp-format";
+import {
+  concatBytes,
+  encodeIdentifier,
+  encodeTags,
+  identifierChecksum,
+  type Tag,
+} from "@plugbus/pnp-format";
 import fc from "fast-check";
 
 type Arbitrary<Value> = fc.Arbitrary<Value>;
@@ -119,6 +125,8 @@ const logicalDevice = fc
 
 const card = fc
   .record({ id: plainId, serial: range(1, 0x7fffffff), name, devices: some(logicalDevice, 1, 4) })
+  // Linux takes an identifier whose checksum is rightly 0 for no card at all.
+  .filter(({ id, serial }) => identifierChecksum(encodeIdentifier(id, serial)) !== 0)
   .map(({ id, serial, name, devices }) =>
     concatBytes([
       encodeIdentifier(id, serial),
