@@ -37,9 +37,7 @@ function greedy(model: Model, hints: Selection): Arrangement {
 }
 
 function add(choice: Choice, layouts: ByKind<Layout>): boolean {
-  const added = KINDS.every((kind) =>
-    choice.needs[kind].every((need) => layouts[kind].tryInsert(need)),
-  );
+  const added = choice.needs.every((need) => layouts[need.kind].tryInsert(need));
   if (!added) for (const kind of KINDS) layouts[kind].removeLast(choice.device);
   return added;
 }

@@ -1,9 +1,9 @@
-import { descriptorsOfSet, type Resource } from "@plugbus/pnp-format";
+import type { Resource } from "@plugbus/pnp-format";
 import { Budget, DEFAULT_BUDGET } from "./budget.js";
 import { bestEffort } from "./greedy.js";
 import { Model } from "./model/model.js";
-import { valueAt } from "./model/need.js";
-import { KINDS } from "./model/pins.js";
+import { valueAt } from "./model/positions.js";
+import type { Layout, Spot } from "./placement/layout.js";
 import type { Assignment, Problem, Solution, SolveOptions } from "./problem.js";
 import { search, type Arrangement } from "./search.js";
 import { Selector } from "./selection/selector.js";
@@ -26,36 +26,36 @@ export function solve(problem: Problem, options: SolveOptions = {}): Solution {
   const isComplete = model.devices.length === problem.devices.length;
   const best = isComplete ? budget.attempt(() => search(model, selector, budget)) : undefined;
   const arrangement = best ?? bestEffort(model, selector.selection);
-  for (const choice of arrangement.selection) {
-    for (const need of choice?.optionalIrqs ?? []) arrangement.layouts.irq.tryInsert(need);
-  }
   return {
-    assignments: assignmentsOf(problem, arrangement),
+    assignments: assignmentsOf(problem.devices.length, arrangement),
     optimal: arrangement === best,
     work: reading.spent + budget.spent,
   };
 }
 
-function assignmentsOf(
-  problem: Problem,
-  { selection, layouts }: Arrangement,
-): (Assignment | null)[] {
-  const chosen = problem.devices.map(({ options }, device) => {
+function assignmentsOf(count: number, { selection, layouts }: Arrangement): (Assignment | null)[] {
+  const values: (Resource | null)[][] = [];
+  for (let device = 0; device < count; device++) {
+    const choice = selection[device];
+    values.push(new Array<Resource | null>(choice?.descriptors.length ?? 0).fill(null));
+    choice?.optionalIrqs.forEach((need) => layouts.irq.tryInsert(need));
+  }
+  [layouts.io, layouts.mem, layouts.irq, layouts.dma].forEach((layout) =>
+    readValues(layout, values),
+  );
+  return values.map((own, device) => {
     const choice = selection[device];
     if (!choice) return null;
-    const descriptors = descriptorsOfSet(options, choice.set);
-    return { set: choice.set, descriptors, values: descriptors.map((): Resource | null => null) };
+    const resources = own.filter((value) => value !== null);
+    return { set: choice.set, descriptors: choice.descriptors, values: own, resources };
   });
-  for (const kind of KINDS) {
-    for (const { need, start } of layouts[kind].spots) {
-      const values = chosen[need.device]?.values;
-      if (values) values[need.index] = { kind, start: valueAt(kind, start), size: need.size };
-    }
+}
+
+function readValues({ spots }: Layout, values: readonly (Resource | null)[][]): void {
+  for (let at = 0; at < spots.length; at++) {
+    const { need, start } = spots[at] as Spot;
+    const { kind, size } = need;
+    const own = values[need.device];
+    if (own) own[need.index] = { kind, start: valueAt(kind, start), size };
   }
-  return chosen.map((one) => {
-    if (!one) return null;
-    const { set, descriptors, values } = one;
-    const resources = values.filter((value) => value !== null);
-    return { set, descriptors, values, resources };
-  });
 }

@@ -82,7 +82,7 @@ function startsNear(descriptor: Descriptor, held: Reservation, budget: Budget): 
   if (descriptor.kind === "irq" || descriptor.kind === "dma") {
     return offers(descriptor, held.start) ? [held.start] : [];
   }
-  const need = new Need(descriptor, 0, 0, [], budget);
+  const need = new Need(descriptor, 0, 0, 0, [], budget);
   if (need.first === NOWHERE) return [];
   const from = held.start - need.size + 1;
   const starts = new Set([need.startFrom(from, budget)]);

@@ -1,7 +1,8 @@
 import type { Resource, ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
 import type { Model } from "../model/model.js";
-import { valueAt } from "../model/need.js";
+import type { Need } from "../model/need.js";
+import { valueAt } from "../model/positions.js";
 import {
   bottleneckAround,
   demandOfNeed,
@@ -25,8 +26,7 @@ export function findShortage(model: Model, budget: Budget): CountedShortage | nu
   const selector = new Selector(model, "all", budget);
   search(model, selector, budget);
   const everyLine = (kind: ResourceKind): Bottleneck | null => {
-    const needs = model.choices.flatMap((choice) => choice.needs[kind]);
-    return bottleneckAround(needs, 0, model, budget);
+    return bottleneckAround(needsOfKind(model, kind), 0, model, budget);
   };
   const learnt = selector.learnt.flat().filter(isBottleneck);
   for (const bottleneck of [...learnt, everyLine("irq"), everyLine("dma")]) {
@@ -50,14 +50,16 @@ function contest(
     const contested = values.map((start) => ({ kind, start, size: 1 }));
     return { contested, isExact: contested.length === 1 };
   }
-  const needs = model.choices
-    .flatMap((choice) => choice.needs[kind])
-    .filter((need) => demandOfNeed(need, points, budget) > 0);
+  const needs = needsOfKind(model, kind).filter((need) => demandOfNeed(need, points, budget) > 0);
   const contested = merge(
     needs.map(({ first, last, size }) => ({ kind, start: first, size: last + size - first })),
   );
   const isExact = contested.length === 1 && needs.every(({ size }) => size === contested[0]?.size);
   return { contested, isExact };
+}
+
+function needsOfKind({ choices }: Model, kind: ResourceKind): Need[] {
+  return choices.flatMap(({ needs }) => needs.filter((need) => need.kind === kind));
 }
 
 function merge(ranges: readonly Resource[]): Resource[] {

@@ -12,6 +12,9 @@ export type Constraint = readonly Limit[];
 
 export function exceeds(selection: Selection, limit: Limit): boolean {
   let total = 0;
-  for (const choice of selection) if (choice) total += limit.demands[choice.id] ?? 0;
+  for (let device = 0; device < selection.length; device++) {
+    const choice = selection[device];
+    if (choice) total += limit.demands[choice.id] ?? 0;
+  }
   return total > limit.capacity;
 }

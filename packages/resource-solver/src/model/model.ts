@@ -1,10 +1,11 @@
-import { descriptorsOfSet, type Descriptor, type ResourceKind } from "@plugbus/pnp-format";
+import type { Descriptor, DeviceOptions, OptionEntry, ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
 import type { DeviceRequest, Reservation } from "../problem.js";
 import { isSame, needsNothing } from "../rules/descriptors.js";
 import { spanOf, type Span } from "../rules/overlap.js";
-import { Need, NOWHERE, positionOf } from "./need.js";
+import { Need, NOWHERE } from "./need.js";
 import { applyPin, isPinned } from "./pins.js";
+import { positionOf } from "./positions.js";
 
 /** A set of unknown priority is usable, but only after the functional ones. */
 const INVALID_PRIORITY = 3;
@@ -20,9 +21,11 @@ export interface Choice {
   readonly priority: number;
   /** It takes the device away from its present values. */
   readonly moves: boolean;
-  readonly needs: ByKind<Need[]>;
-  /** These never keep anything out: they get what is left at the end. */
-  readonly optionalIrqs: Need[];
+  /** Those of its set, before any pin. */
+  readonly descriptors: readonly Descriptor[];
+  /** Without the optional IRQs, which never keep anything out: they get what is left at the end. */
+  readonly needs: readonly Need[];
+  readonly optionalIrqs: readonly Need[];
 }
 
 export interface Device {
@@ -36,6 +39,10 @@ export type Selection = (Choice | null)[];
 
 export function byKind<T>(): ByKind<T[]> {
   return { io: [], mem: [], irq: [], dma: [] };
+}
+
+export function zeros(length: number): number[] {
+  return new Array<number>(length).fill(0);
 }
 
 /** The same as `all[kind]`, whose look-up by a varying key is several times slower. */
@@ -55,6 +62,9 @@ export function setsOf(request: DeviceRequest): (number | null)[] {
 export class Model {
   readonly devices: Device[] = [];
   readonly choices: Choice[] = [];
+  /** Each need that a choice may have, once. */
+  readonly needs: ByKind<Need[]> = byKind();
+  needCount = 0;
   private readonly reserved: ByKind<Span[]> = byKind();
   private readonly lastNeeds: (Need | undefined)[] = [];
   private readonly budget: Budget;
@@ -62,7 +72,8 @@ export class Model {
   constructor(reservations: readonly Reservation[], budget: Budget) {
     this.budget = budget;
     budget.spend(10 * reservations.length);
-    for (const reservation of reservations) {
+    for (let at = 0; at < reservations.length; at++) {
+      const reservation = reservations[at] as Reservation;
       const { kind, start, size } = reservation;
       if (size > 0) ofKind(this.reserved, kind).push(spanOf(reservation, positionOf(kind, start)));
     }
@@ -71,52 +82,56 @@ export class Model {
   add(request: DeviceRequest): void {
     const { options, pin, present } = request;
     const choices: Choice[] = [];
-    const offer = (set: number | null, descriptors: Descriptor[] | null, moves: boolean): void => {
-      const needs = descriptors && this.needsOf(descriptors);
-      if (!needs) return;
-      const stated = set === null ? 0 : (options.priorities[set] ?? 0);
-      const choice: Choice = {
-        id: this.choices.length,
-        device: this.devices.length,
-        set,
-        priority: stated === 0 || stated === 1 || stated === 2 ? stated : INVALID_PRIORITY,
-        moves,
-        needs: needs.needs,
-        optionalIrqs: needs.optionalIrqs,
-      };
-      this.choices.push(choice);
-      // Sets nearly always come best first, which this is quicker at than a sort.
-      const place = choices.findLastIndex((other) => bestFirst(other, choice) <= 0) + 1;
-      this.budget.spend(choices.length - place);
-      if (place === choices.length) choices.push(choice);
-      else choices.splice(place, 0, choice);
-    };
-    for (const set of request.skip ? [] : setsOf(request)) {
-      this.budget.spend(options.entries.length + 100);
-      const offered = descriptorsOfSet(options, set);
-      const descriptors = pin ? applyPin(pin, set, offered) : offered;
-      if (descriptors && present) offer(set, applyPin(present, set, descriptors), false);
-      offer(set, descriptors, present !== undefined);
+    const sets = request.skip ? [] : descriptorsBySet(options, this.budget);
+    for (let at = 0; at < sets.length; at++) {
+      const set = options.priorities.length > 0 ? at : null;
+      const offered = sets[at] as Descriptor[];
+      const allowed = pin ? applyPin(pin, set, offered) : offered;
+      if (!allowed) continue;
+      const priority = set === null ? 0 : rankOf(options.priorities[set]);
+      const staying = present && applyPin(present, set, allowed);
+      if (staying)
+        this.offer(choices, { set, priority, moves: false, descriptors: offered }, staying);
+      this.offer(
+        choices,
+        { set, priority, moves: present !== undefined, descriptors: offered },
+        allowed,
+      );
     }
     this.devices.push({ required: request.required === true || isPinned(pin), choices });
   }
 
-  /** Null if the reservations leave one of them no room. */
-  private needsOf(
-    descriptors: readonly Descriptor[],
-  ): Pick<Choice, "needs" | "optionalIrqs"> | null {
-    const needs = byKind<Need>();
+  /** Adds a choice in its place, unless the reservations leave one of its needs no room. */
+  private offer(
+    choices: Choice[],
+    {
+      set,
+      priority,
+      moves,
+      descriptors,
+    }: Pick<Choice, "set" | "priority" | "moves" | "descriptors">,
+    allowed: readonly Descriptor[],
+  ): void {
+    const needs: Need[] = [];
     const optionalIrqs: Need[] = [];
-    let index = -1;
-    for (const descriptor of descriptors) {
-      index++;
+    for (let index = 0; index < allowed.length; index++) {
+      const descriptor = allowed[index] as Descriptor;
       if (needsNothing(descriptor)) continue;
       const need = this.needFor(descriptor, index);
       if (need.optional) optionalIrqs.push(need);
-      else if (need.first === NOWHERE) return null;
-      else ofKind(needs, need.kind).push(need);
+      else if (need.first === NOWHERE) return;
+      else needs.push(need);
     }
-    return { needs, optionalIrqs };
+    const id = this.choices.length;
+    const device = this.devices.length;
+    const choice = { id, device, set, priority, moves, descriptors, needs, optionalIrqs };
+    this.choices.push(choice);
+    // Sets nearly always come best first, which this is quicker at than a sort.
+    let place = choices.length;
+    while (place > 0 && bestFirst(choices[place - 1] as Choice, choice) > 0) place--;
+    this.budget.spend(choices.length - place);
+    if (place === choices.length) choices.push(choice);
+    else choices.splice(place, 0, choice);
   }
 
   /** The sets of a device mostly repeat each other, and then share their needs. */
@@ -130,8 +145,32 @@ export class Model {
     // Dear enough that the budget also bounds the memory that needs take.
     this.budget.spend(300);
     const reserved = ofKind(this.reserved, descriptor.kind);
-    return (this.lastNeeds[index] = new Need(descriptor, device, index, reserved, this.budget));
+    const need = new Need(descriptor, this.needCount++, device, index, reserved, this.budget);
+    if (!need.optional && need.first !== NOWHERE) ofKind(this.needs, need.kind).push(need);
+    return (this.lastNeeds[index] = need);
   }
+}
+
+/** `descriptorsOfSet` for every set in one pass. A device without sets has one list. */
+function descriptorsBySet({ entries, priorities }: DeviceOptions, budget: Budget): Descriptor[][] {
+  const count = Math.max(priorities.length, 1);
+  budget.spend(100 * count + 10 * entries.length);
+  const sets: Descriptor[][] = [];
+  while (sets.length < count) sets.push([]);
+  for (let at = 0; at < entries.length; at++) {
+    const { descriptor, set } = entries[at] as OptionEntry;
+    if (set === null) {
+      budget.spend(20 * count);
+      for (let each = 0; each < count; each++) sets[each]?.push(descriptor);
+    } else if (set < priorities.length) {
+      sets[set]?.push(descriptor);
+    }
+  }
+  return sets;
+}
+
+function rankOf(priority: number | undefined): number {
+  return priority === 0 || priority === 1 || priority === 2 ? priority : INVALID_PRIORITY;
 }
 
 function bestFirst(a: Choice, b: Choice): number {

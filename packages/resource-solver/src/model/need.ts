@@ -1,36 +1,18 @@
 import { stepOf, type Descriptor, type ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
-import { DMA_PREFERENCE, IRQ_PREFERENCE, irqLine } from "../rules/board.js";
 import { lastStart } from "../rules/descriptors.js";
-import { clearOf, type Footprint, type Span } from "../rules/overlap.js";
+import { ALIAS_PERIOD, clearOf, type Footprint, type Span } from "../rules/overlap.js";
+import { freePositions } from "./positions.js";
 
 /** Stands for a start when there is none. */
 export const NOWHERE = -1;
-
-/** Linux takes a line above 15 first, so the ISA lines get positions after all of those. */
-const FIRST_ISA_POSITION = 0x10000;
-
-/**
- * The search always takes the lowest position that is free. An address is its own position, and
- * IRQs and DMA channels are numbered in Linux's order, so one search serves all four kinds.
- */
-export function positionOf(kind: ResourceKind, value: number): number {
-  if (kind === "io" || kind === "mem") return value;
-  const rank = (kind === "irq" ? IRQ_PREFERENCE : DMA_PREFERENCE).indexOf(value);
-  if (rank >= 0) return FIRST_ISA_POSITION + rank;
-  return value < FIRST_ISA_POSITION ? value : value + IRQ_PREFERENCE.length;
-}
-
-export function valueAt(kind: ResourceKind, position: number): number {
-  if (kind === "io" || kind === "mem" || position < FIRST_ISA_POSITION) return position;
-  const order = kind === "irq" ? IRQ_PREFERENCE : DMA_PREFERENCE;
-  return order[position - FIRST_ISA_POSITION] ?? position - IRQ_PREFERENCE.length;
-}
 
 /** One descriptor of one device. Its starts are computed, never listed: there may be 2^32. */
 export class Need implements Footprint {
   readonly descriptor: Descriptor;
   readonly kind: ResourceKind;
+  /** Its index among all the needs of its model. */
+  readonly id: number;
   readonly device: number;
   /** Its place among the descriptors of its set. */
   readonly index: number;
@@ -44,11 +26,12 @@ export class Need implements Footprint {
   readonly last: number;
   private readonly align: number = 1;
   /** For an IRQ or DMA channel: the positions that are not reserved, in rising order. */
-  private readonly listed: readonly number[] | null = null;
+  readonly listed: readonly number[] | null = null;
   private readonly reserved: readonly Span[];
 
   constructor(
     descriptor: Descriptor,
+    id: number,
     device: number,
     index: number,
     reserved: readonly Span[],
@@ -56,6 +39,7 @@ export class Need implements Footprint {
   ) {
     this.descriptor = descriptor;
     this.kind = descriptor.kind;
+    this.id = id;
     this.device = device;
     this.index = index;
     this.reserved = reserved;
@@ -73,10 +57,11 @@ export class Need implements Footprint {
       this.optional = descriptor.optional === true;
     }
     const values = descriptor.kind === "irq" ? descriptor.lines : descriptor.channels;
-    budget.spend(values.length * (values.length + reserved.length));
-    this.listed = this.freePositions(values);
-    this.first = this.listed[0] ?? NOWHERE;
-    this.last = this.listed.at(-1) ?? NOWHERE;
+    budget.spend(10 * values.length + reserved.length);
+    const listed = freePositions(descriptor, reserved);
+    this.listed = listed;
+    this.first = listed.length > 0 ? (listed[0] as number) : NOWHERE;
+    this.last = listed.length > 0 ? (listed[listed.length - 1] as number) : NOWHERE;
   }
 
   /** The lowest start from `from` on that is offered and not reserved. */
@@ -91,7 +76,7 @@ export class Need implements Footprint {
     let start = from;
     for (;;) {
       const clear = this.skip(start, spans, budget);
-      if (clear === start || clear === NOWHERE) return clear;
+      if (clear === start || clear === NOWHERE || this.listed) return clear;
       start = this.startFrom(clear, budget);
       if (start === clear) return clear;
     }
@@ -106,48 +91,36 @@ export class Need implements Footprint {
   private offeredFrom(from: number): number {
     if (from > this.last) return NOWHERE;
     if (from <= this.first) return this.first > this.last ? NOWHERE : this.first;
-    if (this.listed) {
-      for (const position of this.listed) if (position >= from) return position;
+    const { listed } = this;
+    if (listed) {
+      let at = 1;
+      while ((listed[at] as number) < from) at++;
+      return listed[at] as number;
     }
     const start = this.first + Math.ceil((from - this.first) / this.align) * this.align;
     return start <= this.last ? start : NOWHERE;
   }
 
+  /** Goes round the spans until a whole turn has not pushed the start any higher. */
   private skip(from: number, spans: readonly Span[], budget: Budget): number {
+    const { size, tenBit } = this;
+    const count = spans.length;
     let start = from;
-    let before = NOWHERE;
-    while (start !== before) {
-      before = start;
-      budget.spend(spans.length + 1);
-      for (const span of spans) {
-        const clear = clearOf(this, start, span);
-        if (clear === start) continue;
-        start = this.offeredFrom(clear);
-        if (start === NOWHERE) return NOWHERE;
-      }
+    budget.spend(count + 1);
+    for (let at = 0, left = count; left > 0 && start !== NOWHERE; left--) {
+      const span = spans[at] as Span;
+      if (++at === count) at = 0;
+      // Most spans are far away, which is quicker to see here than in a call.
+      const end = start + size;
+      const isApart = end <= span.start || span.end <= start;
+      if (isApart && !(end > ALIAS_PERIOD ? span.aliased : tenBit && span.end > ALIAS_PERIOD))
+        continue;
+      const clear = clearOf(this, start, span);
+      if (clear === start) continue;
+      budget.spend(count - left + 5);
+      start = this.offeredFrom(clear);
+      left = count + 1;
     }
     return start;
-  }
-
-  private freePositions(values: readonly number[]): number[] {
-    const positions: number[] = [];
-    for (const value of values) {
-      const position = positionOf(this.kind, this.kind === "irq" ? irqLine(value) : value);
-      if (this.isReserved(position) || positions.includes(position)) continue;
-      // The lists are so short that inserting in order is quicker than sorting.
-      let index = positions.length;
-      for (; index > 0 && (positions[index - 1] ?? 0) > position; index--) {
-        positions[index] = positions[index - 1] ?? 0;
-      }
-      positions[index] = position;
-    }
-    return positions;
-  }
-
-  private isReserved(position: number): boolean {
-    for (const span of this.reserved) {
-      if (span.start === position && clearOf(this, position, span) !== position) return true;
-    }
-    return false;
   }
 }

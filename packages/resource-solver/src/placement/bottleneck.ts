@@ -1,7 +1,7 @@
 import type { ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
 import { exceeds, type Limit } from "../model/limit.js";
-import { ofKind, type Model, type Selection } from "../model/model.js";
+import { ofKind, zeros, type Choice, type Model, type Selection } from "../model/model.js";
 import { NOWHERE, type Need } from "../model/need.js";
 import { ALIAS_PERIOD, clearOf, hasAliases, spanOf, type Span } from "../rules/overlap.js";
 
@@ -42,10 +42,7 @@ export function bottleneckAround(
   const kind = needs[0]?.kind;
   const points = pierce(needs, aliasShift, budget);
   if (!kind || !points) return null;
-  budget.spend(5 * model.choices.length);
-  const demands = model.choices.map((choice) =>
-    demandOf(ofKind(choice.needs, kind), points, budget),
-  );
+  const demands = demandsOn(points, kind, model, budget);
   return { capacity: points.length, demands, kind, points };
 }
 
@@ -55,15 +52,17 @@ export function isBottleneck(limit: Limit): limit is Bottleneck {
 
 /** The fewest of the points that a need covers, wherever it starts. */
 export function demandOfNeed(need: Need, points: readonly Span[], budget: Budget): number {
-  if (need.shareable || need.first > (points.at(-1)?.start ?? NOWHERE)) return 0;
-  if (!need.tenBit && need.first + need.size <= (points[0]?.start ?? 0)) return 0;
+  if (need.shareable || points.length === 0) return 0;
+  if (need.listed) return areAllAmong(need.listed, points) ? 1 : 0;
+  if (need.first > (points[points.length - 1] as Span).start) return 0;
+  if (!need.tenBit && need.first + need.size <= (points[0] as Span).start) return 0;
   let fewest = points.length;
   for (let start = need.first; start !== NOWHERE;) {
     budget.spend(points.length + 1);
     let covered = 0;
     let next = need.last + 1;
-    for (const point of points) {
-      const clear = clearOf(need, start, point);
+    for (let at = 0; at < points.length; at++) {
+      const clear = clearOf(need, start, points[at] as Span);
       if (clear === start) continue;
       covered++;
       if (clear < next) next = clear;
@@ -79,13 +78,50 @@ export function reachesAliases(need: Need): boolean {
   return need.kind === "io" && need.last + need.size > ALIAS_PERIOD;
 }
 
+/** Both lists are in rising order. */
+function areAllAmong(positions: readonly number[], points: readonly Span[]): boolean {
+  let found = 0;
+  for (let at = 0; at < points.length && found < positions.length; at++) {
+    if ((points[at] as Span).start === positions[found]) found++;
+  }
+  return found === positions.length;
+}
+
+/** For each choice, the fewest of the points that it covers. */
+function demandsOn(
+  points: readonly Span[],
+  kind: ResourceKind,
+  model: Model,
+  budget: Budget,
+): number[] {
+  const needs = ofKind(model.needs, kind);
+  budget.spend(5 * model.choices.length + needs.length * (points.length + 1));
+  const byNeed = zeros(model.needCount);
+  const byDevice = zeros(model.devices.length);
+  for (let at = 0; at < needs.length; at++) {
+    const need = needs[at] as Need;
+    const demand = demandOfNeed(need, points, budget);
+    byNeed[need.id] = demand;
+    if (demand > 0) byDevice[need.device] = demand;
+  }
+  const demands = zeros(model.choices.length);
+  for (let id = 0; id < demands.length; id++) {
+    const choice = model.choices[id] as Choice;
+    if (byDevice[choice.device] === 0) continue;
+    budget.spend(choice.needs.length);
+    demands[id] = demandOf(choice, byNeed);
+  }
+  return demands;
+}
+
 /** A device may lie on its own alias, so its aliased and its high ranges are not added together. */
-function demandOf(needs: readonly Need[], points: readonly Span[], budget: Budget): number {
+function demandOf({ needs }: Choice, byNeed: readonly number[]): number {
   let withoutHigh = 0;
   let withoutAliased = 0;
   let largest = 0;
-  for (const need of needs) {
-    const demand = demandOfNeed(need, points, budget);
+  for (let at = 0; at < needs.length; at++) {
+    const need = needs[at] as Need;
+    const demand = byNeed[need.id] as number;
     if (demand === 0) continue;
     if (!reachesAliases(need)) withoutHigh += demand;
     if (!hasAliases(need, need.first)) withoutAliased += demand;
@@ -105,24 +141,33 @@ function aliasShifts(needs: readonly Need[]): number[] {
   return shifts.reverse();
 }
 
+/** The lowest start of a need that covers no point yet. */
+interface Cursor {
+  readonly need: Need;
+  readonly shift: number;
+  start: number;
+}
+
 /** The fewest points such that every start of every need covers one; null if that is too many. */
 function pierce(needs: readonly Need[], aliasShift: number, budget: Budget): Span[] | null {
-  const cursors = needs.map((need) => ({
-    need,
-    start: need.first,
-    shift: hasAliases(need, need.last) ? aliasShift : 0,
-  }));
+  const cursors: Cursor[] = [];
+  for (let at = 0; at < needs.length; at++) {
+    const need = needs[at] as Need;
+    cursors.push({ need, start: need.first, shift: hasAliases(need, need.last) ? aliasShift : 0 });
+  }
   const points: Span[] = [];
   while (points.length <= MAX_POINTS) {
     budget.spend(2 * cursors.length);
     let end = NOWHERE;
-    for (const { need, start, shift } of cursors) {
+    for (let at = 0; at < cursors.length; at++) {
+      const { need, start, shift } = cursors[at] as Cursor;
       if (start === NOWHERE) continue;
       if (end === NOWHERE || start + shift + need.size < end) end = start + shift + need.size;
     }
     if (end === NOWHERE) return points;
     points.push(spanOf({ kind: "io", start: end - 1, size: 1 }));
-    for (const cursor of cursors) {
+    for (let at = 0; at < cursors.length; at++) {
+      const cursor = cursors[at] as Cursor;
       const { need, start } = cursor;
       if (start === NOWHERE) continue;
       // A 10-bit range may be pierced in place, by a point that was picked for another need.

@@ -31,6 +31,12 @@ export class Spot implements Span {
   }
 }
 
+/** A spot, and where it was before. */
+interface Move {
+  readonly spot: Spot;
+  readonly start: number;
+}
+
 /**
  * Needs of one kind, placed without conflict. A newcomer takes its first free start, as in Linux,
  * or else displaces others, who do the same. For IRQs and DMA channels that is bipartite matching
@@ -40,7 +46,7 @@ export class Layout {
   readonly spots: Spot[] = [];
   private readonly budget: Budget;
   private insertion = 0;
-  private undo: { spot: Spot; start: number }[] = [];
+  private undo: Move[] = [];
   private stuck: Need[] = [];
 
   constructor(budget: Budget) {
@@ -98,7 +104,8 @@ export class Layout {
       this.budget.spend(this.spots.length + 10);
       const inTheWay: Spot[] = [];
       let next = need.last + 1;
-      for (const other of this.spots) {
+      for (let at = 0; at < this.spots.length; at++) {
+        const other = this.spots[at] as Spot;
         const clear = clearOf(need, start, other);
         if (clear === start) continue;
         inTheWay.push(other);
@@ -113,20 +120,26 @@ export class Layout {
 
   private displace(others: readonly Spot[], spot: Spot, start: number, depth: number): boolean {
     // Displacing each spot once per insertion keeps the work polynomial.
-    for (const other of others) if (other.displacedIn === this.insertion) return false;
+    if (others.some((other) => other.displacedIn === this.insertion)) return false;
     const mark = this.undo.length;
-    for (const other of others) {
+    for (let at = 0; at < others.length; at++) {
+      const other = others[at] as Spot;
       other.displacedIn = this.insertion;
       this.move(other, NOWHERE);
     }
     this.move(spot, start);
-    if (others.every((other) => this.seat(other, depth + 1))) return true;
+    let seated = 0;
+    while (seated < others.length && this.seat(others[seated] as Spot, depth + 1)) seated++;
+    if (seated === others.length) return true;
     this.rollBack(mark);
     return false;
   }
 
   private rollBack(mark: number): void {
-    for (const { spot, start } of this.undo.splice(mark).reverse()) spot.moveTo(start);
+    while (this.undo.length > mark) {
+      const { spot, start } = this.undo.pop() as Move;
+      spot.moveTo(start);
+    }
   }
 
   private move(spot: Spot, start: number): void {

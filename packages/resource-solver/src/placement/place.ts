@@ -1,7 +1,7 @@
 import type { ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
 import type { Constraint } from "../model/limit.js";
-import { ofKind, type ByKind, type Model, type Selection } from "../model/model.js";
+import { byKind, ofKind, type ByKind, type Model, type Selection } from "../model/model.js";
 import type { Need } from "../model/need.js";
 import { KINDS } from "../model/pins.js";
 import { demandOfNeed, findBottleneck, type Bottleneck } from "./bottleneck.js";
@@ -23,43 +23,52 @@ export function emptyLayouts(budget: Budget): ByKind<Layout> {
 /** Finds values for the needs of a selection, or constraints that rule the selection out. */
 export function place(model: Model, selection: Selection, budget: Budget): Placement {
   const layouts = emptyLayouts(budget);
-  const bottlenecks: Bottleneck[] = [];
-  const unexplained: { kind: ResourceKind; stuck: Need[] }[] = [];
-  for (const kind of KINDS) {
-    const layout = layouts[kind];
-    for (const need of needsOf(selection, kind)) {
+  const needs = needsOf(selection);
+  const broken: Constraint[] = [];
+  let unexplained: Map<ResourceKind, Need[]> | undefined;
+  for (let at = 0; at < KINDS.length; at++) {
+    const kind = KINDS[at] as ResourceKind;
+    const layout = ofKind(layouts, kind);
+    const bottlenecks: Bottleneck[] = [];
+    const ofThisKind = ofKind(needs, kind);
+    for (let index = 0; index < ofThisKind.length; index++) {
+      const need = ofThisKind[index] as Need;
       if (layout.fit(need) || isCaught(need, bottlenecks, budget)) continue;
       const stuck = layout.insert(need);
       if (!stuck) continue;
       const bottleneck = findBottleneck(stuck, model, selection, budget);
-      if (bottleneck) bottlenecks.push(bottleneck);
-      else unexplained.push({ kind, stuck });
+      if (bottleneck) {
+        bottlenecks.push(bottleneck);
+        broken.push([bottleneck]);
+      } else if (!unexplained?.has(kind)) {
+        (unexplained ??= new Map()).set(kind, stuck);
+      }
     }
   }
-  if (bottlenecks.length > 0) return { layouts, broken: bottlenecks.map((limit) => [limit]) };
+  if (broken.length > 0 || !unexplained) return { layouts, broken };
 
-  for (const kind of KINDS) {
-    const stuck = unexplained.find((failure) => failure.kind === kind)?.stuck;
-    if (!stuck) continue;
-    const result = untangle(needsOf(selection, kind), stuck, model, selection, budget);
+  for (const [kind, stuck] of unexplained) {
+    const result = untangle(needs[kind], stuck, model, selection, budget);
     if (!(result instanceof Layout)) return { layouts, broken: [result] };
     layouts[kind] = result;
   }
-  return { layouts, broken: [] };
+  return { layouts, broken };
 }
 
-function needsOf(selection: Selection, kind: ResourceKind): Need[] {
-  const needs: Need[] = [];
-  for (const choice of selection) {
-    if (choice) for (const need of ofKind(choice.needs, kind)) needs.push(need);
+function needsOf(selection: Selection): ByKind<Need[]> {
+  const all = byKind<Need>();
+  for (let device = 0; device < selection.length; device++) {
+    const choice = selection[device];
+    if (!choice) continue;
+    for (let at = 0; at < choice.needs.length; at++) {
+      const need = choice.needs[at] as Need;
+      ofKind(all, need.kind).push(need);
+    }
   }
-  return needs;
+  return all;
 }
 
 /** Whether a bottleneck that is known already accounts for a need finding no room. */
 function isCaught(need: Need, bottlenecks: readonly Bottleneck[], budget: Budget): boolean {
-  for (const { kind, points } of bottlenecks) {
-    if (kind === need.kind && demandOfNeed(need, points, budget) > 0) return true;
-  }
-  return false;
+  return bottlenecks.some(({ points }) => demandOfNeed(need, points, budget) > 0);
 }

@@ -70,8 +70,8 @@ function shapesOf(model: Model, budget: Budget): Shapes {
   const shapes = new Map<Need, string>();
   const isAliased = (need: Need): boolean => hasAliases(need, need.first);
   for (const { id, needs } of model.choices) {
-    const meetsItself = needs.io.some(isAliased) && needs.io.some(reachesAliases);
-    for (const need of needs.io.concat(needs.mem, needs.irq, needs.dma)) {
+    const meetsItself = needs.some(isAliased) && needs.some(reachesAliases);
+    for (const need of needs) {
       budget.spend(100);
       const isSpecial = meetsItself && (isAliased(need) || reachesAliases(need));
       // Choices share needs, and one that is special in any of them is so in all.
@@ -89,14 +89,14 @@ function forbid(
   model: Model,
   budget: Budget,
 ): Constraint {
-  const samples = new Map(conflict.map((need) => [shapes.get(need), need]));
-  budget.spend(samples.size * shapes.size * 10);
-  const limits = [...samples].map(([shape, { kind }]) => {
+  const involved = new Set(conflict.map((need) => shapes.get(need)));
+  budget.spend(involved.size * shapes.size * 10);
+  const limits = [...involved].map((shape) => {
     const count = (needs: readonly Need[]): number =>
       needs.filter((need) => shapes.get(need) === shape).length;
     return {
       capacity: count(conflict) - 1,
-      demands: model.choices.map((choice) => count(choice.needs[kind])),
+      demands: model.choices.map((choice) => count(choice.needs)),
     };
   });
   return limits.every((limit) => mostDemand(limit, model) === limit.capacity + 1)

@@ -52,7 +52,9 @@ export function isSame(a: Descriptor, b: Descriptor): boolean {
 }
 
 function isSameList(a: readonly number[], b: readonly number[]): boolean {
-  return a.length === b.length && a.every((value, index) => value === b[index]);
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
 }
 
 function isSameRange(a: IoDescriptor | MemoryDescriptor, b: typeof a): boolean {

@@ -1,6 +1,7 @@
 import type { Budget } from "../budget.js";
-import type { Constraint } from "../model/limit.js";
-import type { Column, Program, Row } from "./program.js";
+import type { Constraint, Limit } from "../model/limit.js";
+import { zeros } from "../model/model.js";
+import { WHOLE, type Column, type Program, type Row } from "./program.js";
 import { Simplex } from "./simplex.js";
 
 /** The tableaus along one path of the search hold 64 MB at most. */
@@ -8,7 +9,6 @@ const MAX_CELLS = 8_000_000;
 const MAX_DEPTH = 2000;
 /** Costs are whole numbers, so a better plan is better by 1, give or take this. */
 const ROUNDING_MARGIN = 0.01;
-const WHOLE = 1e-5;
 
 /** The columns of the cheapest plan that keeps the constraints, or null if none does. */
 export function cheapestColumns(
@@ -23,12 +23,11 @@ export function cheapestColumns(
   const root = new Simplex(costs, program.leanings(), budget);
   const limits: Row[] = [];
   const disjunctions: Row[][] = [];
-  for (const constraint of constraints) {
-    const rows = constraint.map((limit) => program.rowOf(limit));
-    if (rows.length === 1) limits.push(...rows);
-    else disjunctions.push(rows);
-  }
-  for (const row of limits.concat(program.deviceRows())) root.addRow(row.coefficients, row.bound);
+  constraints.forEach((constraint) => {
+    if (constraint.length > 1) disjunctions.push(constraint.map((limit) => program.rowOf(limit)));
+    else limits.push(program.rowOf(constraint[0] as Limit));
+  });
+  limits.forEach(({ coefficients, bound }) => root.addRow(coefficients, bound));
 
   let cheapest: Column[] | null = null;
   let cutoff = Infinity;
@@ -50,19 +49,34 @@ export function cheapestColumns(
     budget.spend(values.length * sums.length);
     const sum =
       sums[mostFractional(sums.map((coefficients) => dot(coefficients, values)))] ??
-      values.map((_, index) => Number(index === column));
+      zeros(values.length).fill(1, column, column + 1);
     return split(sum, dot(sum, values));
+  }
+
+  /** The cheapest values, whole or not. Most devices keep their row anyway, so it is added late. */
+  function relax(simplex: Simplex): number[] | null {
+    while (simplex.optimise(cutoff)) {
+      const values = simplex.values();
+      const rows = program.brokenDeviceRows(values);
+      budget.spend(values.length * (rows.length + 1));
+      if (rows.length === 0) return values;
+      rows.forEach(({ coefficients, bound }) => simplex.addRow(coefficients, bound));
+    }
+    return null;
   }
 
   function search(simplex: Simplex, depth: number): void {
     if (depth > MAX_DEPTH || depth * simplex.cellCount > MAX_CELLS) budget.giveUp();
-    if (!simplex.optimise(cutoff)) return;
-    const values = simplex.values();
+    const values = relax(simplex);
+    if (!values) return;
     const branches = branchesFor(values);
     if (!branches) {
       cheapest = columns.filter((_, index) => (values[index] ?? 0) > 0.5);
       if (depth === 0) return;
-      const cost = dot(costs, values.map(Math.round));
+      const cost = columns.reduce(
+        (sum, _, at) => sum + (costs[at] ?? 0) * Math.round(values[at] ?? 0),
+        0,
+      );
       cutoff = cost <= lowerBound() ? -Infinity : cost - 1 + ROUNDING_MARGIN;
       return;
     }
@@ -88,7 +102,7 @@ export function cheapestColumns(
  */
 function countsByDemand({ coefficients }: Row): number[][] {
   const amounts = [...new Set(coefficients)].filter((amount) => amount !== 0);
-  return amounts.map((amount) => coefficients.map((other) => Number(other === amount)));
+  return amounts.map((amount) => mapped(coefficients, (other) => Number(other === amount)));
 }
 
 /** The sum is at least the next whole number, or at most the one before. */
@@ -100,19 +114,27 @@ function split(coefficients: readonly number[], value: number): Row[] {
 }
 
 function negated(coefficients: readonly number[]): number[] {
-  return coefficients.map((amount) => -amount);
+  return mapped(coefficients, (amount) => 0 - amount);
+}
+
+/** `map` stores its result in varying ways, and each new way makes the engine compile anew. */
+function mapped(numbers: readonly number[], change: (value: number) => number): number[] {
+  const result = zeros(numbers.length);
+  for (let at = 0; at < numbers.length; at++) result[at] = change(numbers[at] as number);
+  return result;
 }
 
 /** The index of the value that is furthest from a whole number, or -1 if all are whole. */
 function mostFractional(values: readonly number[]): number {
   let found = -1;
   let furthest = WHOLE;
-  values.forEach((value, index) => {
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index] as number;
     const distance = Math.abs(value - Math.round(value));
-    if (distance <= furthest) return;
+    if (distance <= furthest) continue;
     furthest = distance;
     found = index;
-  });
+  }
   return found;
 }
 

@@ -1,12 +1,15 @@
 import type { Budget } from "../budget.js";
 import type { Limit } from "../model/limit.js";
-import type { Choice, Device, Model, Selection } from "../model/model.js";
+import { zeros, type Choice, type Device, type Model, type Selection } from "../model/model.js";
 
 /** The best plan, or any plan that leaves no device out. */
 export type Goal = "best" | "all";
 
 /** In breaking ties, being left out counts as a set this far down the list. */
 const LEFT_OUT_RANK = 100;
+
+/** A value this near to a whole number counts as one. */
+export const WHOLE = 1e-5;
 
 /** A variable that is 1 if a device gives up its best choice for this one. */
 export interface Column {
@@ -24,8 +27,10 @@ export interface Row {
   readonly bound: number;
 }
 
+type Criterion = (column: Column) => number;
+
 /** What a plan is judged by, the least important first. */
-const CRITERIA: readonly ((column: Column) => number)[] = [
+const CRITERIA: readonly Criterion[] = [
   ({ best, choice }) => (choice?.priority ?? 0) - best.priority,
   ({ best, choice }) => Number(choice?.moves ?? false) - Number(best.moves),
   ({ choice }) => Number(choice === null),
@@ -49,13 +54,12 @@ export class Program {
     goal: Goal,
     budget: Budget,
   ) {
-    for (const index of devices) {
-      const device = model.devices[index];
-      if (!device) continue;
+    for (let at = 0; at < devices.length; at++) {
+      const device = model.devices[devices[at] as number] as Device;
       budget.spend(device.choices.length ** 2 * limits.length + 50);
       this.addColumns(device, limits, goal);
     }
-    this.costs = this.columns.map(() => 0);
+    this.costs = zeros(this.columns.length);
     if (goal === "best") this.weighCriteria();
   }
 
@@ -76,67 +80,83 @@ export class Program {
   }
 
   rowOf({ demands, capacity }: Limit): Row {
+    const { bests, columns } = this;
     let bound = capacity;
-    for (const best of this.bests) bound -= demands[best.id] ?? 0;
-    const coefficients = this.columns.map(
-      ({ best, choice }) => (choice ? (demands[choice.id] ?? 0) : 0) - (demands[best.id] ?? 0),
-    );
+    for (let at = 0; at < bests.length; at++) bound -= demands[(bests[at] as Choice).id] ?? 0;
+    const coefficients = zeros(columns.length);
+    for (let at = 0; at < columns.length; at++) {
+      const { best, choice } = columns[at] as Column;
+      coefficients[at] = (choice ? (demands[choice.id] ?? 0) : 0) - (demands[best.id] ?? 0);
+    }
     return { coefficients, bound };
   }
 
-  /** A device takes one of its columns at most. */
-  deviceRows(): Row[] {
-    return this.bests.map((best) => ({
-      coefficients: this.columns.map((column) => (column.best === best ? 1 : 0)),
-      bound: 1,
-    }));
+  /** A device takes one of its columns at most. These are the rows that some values break. */
+  brokenDeviceRows(values: readonly number[]): Row[] {
+    const { columns } = this;
+    const rows: Row[] = [];
+    for (let first = 0, end = 0; first < columns.length; first = end) {
+      const { device } = columns[first] as Column;
+      let sum = 0;
+      for (; end < columns.length && (columns[end] as Column).device === device; end++) {
+        sum += values[end] as number;
+      }
+      if (sum <= 1 + WHOLE) continue;
+      rows.push({ coefficients: zeros(columns.length).fill(1, first, end), bound: 1 });
+    }
+    return rows;
   }
 
   /** What decides between plans of equal cost: earlier devices come first, then earlier sets. */
   leanings(): number[] {
-    const count = this.bests.length;
-    let weight = count + 1;
+    const leanings: number[] = [];
+    let weight = this.bests.length + 1;
     let device = -1;
-    return this.columns.map((column, index) => {
+    for (let at = 0; at < this.columns.length; at++) {
+      const column = this.columns[at] as Column;
       if (column.device !== device) weight--;
       device = column.device;
       // Exact ties between columns would let the simplex method go round in circles.
-      const jitter = ((index * index * 0.618034) % 1) / 64;
-      return weight * (column.choice ? column.rank : LEFT_OUT_RANK) + jitter;
-    });
+      const jitter = ((at * at * 0.618034) % 1) / 64;
+      leanings.push(weight * (column.choice ? column.rank : LEFT_OUT_RANK) + jitter);
+    }
+    return leanings;
   }
 
   private addColumns({ choices, required }: Device, limits: readonly Limit[], goal: Goal): void {
-    const [best] = choices;
+    const best = choices[0];
     if (!best) return;
     const { device } = best;
     this.bests.push(best);
     const kept = [best];
-    choices.forEach((choice, rank) => {
-      if (kept.some((better) => demandsNoMore(better, choice, limits))) return;
+    for (let rank = 1; rank < choices.length; rank++) {
+      const choice = choices[rank] as Choice;
+      if (isMatched(choice, kept, limits)) continue;
       kept.push(choice);
       this.columns.push({ device, required, best, choice, rank });
-    });
+    }
     // Nothing is gained by leaving out a device that has a choice which is in no one's way.
-    const mayGo = goal === "best" && !kept.some((choice) => demandsNoMore(choice, null, limits));
-    if (mayGo) this.columns.push({ device, required, best, choice: null, rank: 0 });
+    if (goal === "all" || isMatched(null, kept, limits)) return;
+    this.columns.push({ device, required, best, choice: null, rank: 0 });
   }
 
   /** Each criterion weighs more than the lesser ones can differ by in all. */
   private weighCriteria(): void {
     let weight = 1;
     const { columns, costs } = this;
-    for (const criterion of CRITERIA) {
+    for (let rank = 0; rank < CRITERIA.length; rank++) {
+      const criterion = CRITERIA[rank] as Criterion;
       this.weights.push(weight);
-      const amounts: number[] = [];
+      const amounts = zeros(columns.length);
       let lowest = 0;
       let highest = 0;
-      for (const column of columns) {
-        const amount = criterion(column);
-        if (amount !== 0) costs[amounts.length] = (costs[amounts.length] ?? 0) + weight * amount;
+      for (let at = 0; at < columns.length; at++) {
+        const amount = criterion(columns[at] as Column);
+        if (amount === 0) continue;
+        amounts[at] = amount;
+        costs[at] = (costs[at] ?? 0) + weight * amount;
         if (amount < lowest) lowest = amount;
         if (amount > highest) highest = amount;
-        amounts.push(amount);
       }
       if (highest === lowest) continue;
       this.criteria.unshift(amounts);
@@ -145,9 +165,20 @@ export class Program {
   }
 }
 
-function demandsNoMore(choice: Choice, other: Choice | null, limits: readonly Limit[]): boolean {
-  for (const { demands } of limits) {
-    if ((demands[choice.id] ?? 0) > (other ? (demands[other.id] ?? 0) : 0)) return false;
+/** Whether one of the better choices demands no more of any limit. Null demands nothing. */
+function isMatched(
+  choice: Choice | null,
+  better: readonly Choice[],
+  limits: readonly Limit[],
+): boolean {
+  for (let rank = 0; rank < better.length; rank++) {
+    const { id } = better[rank] as Choice;
+    let at = 0;
+    for (; at < limits.length; at++) {
+      const { demands } = limits[at] as Limit;
+      if ((demands[id] ?? 0) > (choice ? (demands[choice.id] ?? 0) : 0)) break;
+    }
+    if (at === limits.length) return true;
   }
-  return true;
+  return false;
 }

@@ -13,14 +13,14 @@ export class Simplex {
   private readonly width: number;
   private readonly budget: Budget;
   /** Each row says: its basic variable = last cell - the other cells · the column variables. */
-  private rows: number[][] = [];
+  private readonly rows: number[][] = [];
   /** The reduced cost of each column, and last the objective, negated. */
   private readonly costs: number[];
   private readonly leanings: number[];
   private readonly blank: number[];
   /** Variables from `width` up are the slacks of the rows. */
   private rowVariables: number[] = [];
-  private columnVariables: number[];
+  private columnVariables: number[] = [];
 
   constructor(costs: readonly number[], leanings: readonly number[], budget: Budget) {
     this.width = costs.length;
@@ -30,7 +30,8 @@ export class Simplex {
     for (let column = 0; column <= this.width; column++) this.blank[column] = 0;
     this.costs = this.rowOf(costs);
     this.leanings = this.rowOf(leanings);
-    this.columnVariables = costs.map((_, variable) => variable);
+    while (this.columnVariables.length < this.width)
+      this.columnVariables.push(this.columnVariables.length);
   }
 
   get objective(): number {
@@ -45,7 +46,7 @@ export class Simplex {
     this.budget.spend(this.cellCount + 50);
     const copy = new Simplex(this.costs.slice(0, -1), this.leanings, this.budget);
     copy.costs[this.width] = -this.objective;
-    copy.rows = this.rows.map((row) => row.slice());
+    this.rows.forEach((row) => copy.rows.push(row.slice()));
     copy.rowVariables = this.rowVariables.slice();
     copy.columnVariables = this.columnVariables.slice();
     return copy;
@@ -78,8 +79,8 @@ export class Simplex {
   optimise(cutoff: number): boolean {
     while (this.objective <= cutoff) {
       const leaving = this.mostViolatedRow();
-      const row = this.rows[leaving];
-      if (!row) return true;
+      if (leaving < 0) return true;
+      const row = this.rows[leaving] as number[];
       const entering = this.cheapestColumn(row);
       if (entering < 0) return false;
       this.pivot(row, entering);
@@ -145,7 +146,8 @@ export class Simplex {
       used.push(column);
     }
     let changed = 1;
-    for (const row of this.rows) {
+    for (let index = 0; index < this.rows.length; index++) {
+      const row = this.rows[index] as number[];
       if (row === pivotRow || row[entering] === 0) continue;
       eliminate(row, pivotRow, entering, used);
       changed++;
@@ -164,7 +166,8 @@ function eliminate(
 ): void {
   const factor = row[entering] ?? 0;
   row[entering] = 0;
-  for (const column of used) {
+  for (let at = 0; at < used.length; at++) {
+    const column = used[at] as number;
     const cell = (row[column] ?? 0) - factor * (pivotRow[column] ?? 0);
     row[column] = cell < NOISE && cell > -NOISE ? 0 : cell;
   }
