@@ -134,9 +134,15 @@ importers:
       '@plugbus/virtual-pc':
         specifier: workspace:^
         version: link:../../packages/virtual-pc
+      ajv:
+        specifier: 8.20.0
+        version: 8.20.0
       commander:
         specifier: 'catalog:'
         version: 14.0.3
+      yaml:
+        specifier: 'catalog:'
+        version: 2.9.1
 
   apps/web:
     dependencies:
@@ -210,6 +216,9 @@ importers:
         specifier: 'catalog:'
         version: 4.6.7
     devDependencies:
+      '@plugbus/test-corpus':
+        specifier: workspace:^
+        version: link:../../checks/corpus
       axe-core:
         specifier: 4.14.1
         version: 4.14.1
@@ -746,9 +755,6 @@ importers:
       '@plugbus/text-input':
         specifier: workspace:^
         version: link:../text-input
-      '@plugbus/virtual-chips':
-        specifier: workspace:^
-        version: link:../virtual-chips
       '@plugbus/virtual-pc':
         specifier: workspace:^
         version: link:../virtual-pc
@@ -888,6 +894,9 @@ importers:
 
   packages/text-input:
     dependencies:
+      '@plugbus/pnp-format':
+        specifier: workspace:^
+        version: link:../pnp-format
       yaml:
         specifier: 'catalog:'
         version: 2.9.1

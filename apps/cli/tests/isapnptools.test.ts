@@ -75,7 +75,7 @@ describe("plugbus pnpdump", () => {
   it("will not write over a card's image", () => {
     expect(bench().pnpdump(["-o", "card.bin"])).toMatchObject({
       status: 2,
-      stderr: expect.stringContaining("input file"),
+      stderr: expect.stringContaining("this is an input"),
     });
   });
 });

@@ -1,5 +1,6 @@
 import { converted } from "@plugbus/text-input";
 import type { Schema } from "@plugbus/text-input";
+import * as z from "zod/mini";
 import type { ChipChoice } from "./model/device.js";
 
 /**
@@ -20,8 +21,14 @@ export function checked<T>(schema: Schema<T>, check?: (value: T) => string | und
   });
 }
 
+/** Counts before it reads, since a short entry can stand for a large image. */
 export function atMost<T>(limit: number, what: string, list: Schema<T[]>): Schema<T[]> {
-  return checked(list, ({ length }) =>
-    length > limit ? `${length} ${what} are more than the limit of ${limit}` : undefined,
-  );
+  const counted = z.transform((input, context) => {
+    if (Array.isArray(input) && input.length > limit) {
+      const message = `${input.length} ${what} are more than the limit of ${limit}`;
+      context.issues.push({ code: "custom", message, input });
+    }
+    return input;
+  });
+  return z.pipe(counted, list);
 }

@@ -4,6 +4,8 @@ export const descriptionLimits = {
   cards: 128,
   /** Places that one card's jumpers can be moved to. */
   jumperSettings: 256,
+  /** Ranges, lines and channels of one jumpered card. Every setting repeats them. */
+  jumperedResources: 32,
   /** Reserved ranges of one kind. */
   reservations: 1024,
   /** PnP BIOS nodes, or ACPI devices. A handle is one byte. */

@@ -1,7 +1,15 @@
 import type { Resource } from "@plugbus/pnp-format";
-import { described, listOf, mapping, optionalKey, quoted, scalar, text } from "@plugbus/text-input";
+import {
+  described,
+  jsonSchemaOf,
+  listOf,
+  mapping,
+  optionalKey,
+  quoted,
+  scalar,
+  text,
+} from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
 import { checked } from "./checks.js";
 import type { DescriptionChecks } from "./checks.js";
 import type { EisaDescription } from "./model/eisa.js";
@@ -40,7 +48,7 @@ function readVersion(written: string): Reading<1> {
 export function descriptionSchema(checks: DescriptionChecks): Schema<WrittenDescription> {
   return mapping({
     $schema: optionalKey("Where editors find the JSON Schema; plugbus ignores it", text),
-    version: described("The version of the format: 1", scalar("version: 1", readVersion)),
+    version: described("The version of the format: 1", scalar("version: 1", readVersion, [1])),
     name: optionalKey("A name for the machine", text),
     cmdline: optionalKey("Kernel and module parameters", () => checked(text(), checks.cmdline)),
     reserved: optionalKey("In use by hardware that is not described", reservedSchema),
@@ -60,6 +68,5 @@ export function descriptionSchema(checks: DescriptionChecks): Schema<WrittenDesc
 
 /** A JSON Schema for editors, made from the schema that checks descriptions. */
 export function descriptionJsonSchema(): Record<string, unknown> {
-  const schema = z.toJSONSchema(descriptionSchema({}), { io: "input", target: "draft-7" });
-  return { title: "plugbus machine description", ...schema };
+  return { title: "plugbus machine description", ...jsonSchemaOf(descriptionSchema({})) };
 }

@@ -21,6 +21,7 @@ export {
 } from "./isapnp/identifier.js";
 export type { Identifier } from "./isapnp/identifier.js";
 export { IsaPnpPort, IsaPnpRegister, IsaPnpValue } from "./isapnp/registers.js";
+export { printable, printableLines } from "./printable.js";
 export { descriptorsOfSet, stepOf } from "./resources.js";
 export type {
   Descriptor,
@@ -39,12 +40,4 @@ export { descriptorOfTag, readOptions } from "./tags/options.js";
 export { pullTags, readTags } from "./tags/stream.js";
 export type { TagStream } from "./tags/stream.js";
 export type { LocatedTag, Tag } from "./tags/tag.js";
-export {
-  formatRange,
-  formatResource,
-  hex,
-  hexBytes,
-  hexDigits,
-  parseHexBytes,
-  printable,
-} from "./text.js";
+export { formatRange, formatResource, hex, hexBytes, hexDigits, parseHexBytes } from "./text.js";

@@ -37,8 +37,3 @@ export function formatResource({ kind, start, size }: Resource): string {
     ? `${kind} ${formatRange(start, size)}`
     : `${kind} ${start}`;
 }
-
-/** Spells control characters as `\x1b`, so that a card's strings are safe in a terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (control) => `\\x${hexDigits(control.charCodeAt(0), 2)}`);
-}

@@ -12,6 +12,7 @@ import {
   packId,
   parseHexBytes,
   printable,
+  printableLines,
   unpackEisaId,
   unpackPnpId,
 } from "../src/index.js";
@@ -91,6 +92,7 @@ describe("text", () => {
   });
 
   it("escapes control characters and keeps accents", () => {
-    expect(printable("é\x1b[2J\x9b\n")).toBe("é\\x1b[2J\\x9b\\x0a");
+    expect(printable("é\x1b[2J\x9b\n\u202e")).toBe("é\\x1b[2J\\x9b\\x0a\\u202e");
+    expect(printableLines("a\tb\n\r")).toBe("a\tb\n\\x0d");
   });
 });

@@ -27,13 +27,20 @@ function decodeAs(bytes: Uint8Array, encoding: TextEncoding): string {
   return new TextDecoder(encoding).decode(bytes);
 }
 
+/** Text in a code page hardly ever holds the byte pairs that make accented letters in UTF-8. */
+function isUtf8WithStrayBytes(text: string): boolean {
+  const count = (others: RegExp): number => text.replace(others, "").length;
+  return count(/[^À-ÿ]+/g) >= count(/[^\ufffd]+/g);
+}
+
 function decodeUnknown(bytes: Uint8Array): string {
   const utf16 = unmarkedUtf16(bytes);
   if (utf16) return decodeAs(bytes, utf16);
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    return decodeAs(bytes, guessCodePage(bytes));
+    const lenient = decodeAs(bytes, "utf-8");
+    return isUtf8WithStrayBytes(lenient) ? lenient : decodeAs(bytes, guessCodePage(bytes));
   }
 }
 

@@ -1,3 +1,4 @@
+export { printable, printableLines } from "@plugbus/pnp-format";
 export { decodeText, textEncodings } from "./decode.js";
 export type { TextEncoding } from "./decode.js";
 export { InputError, isInputError } from "./input-error.js";
@@ -5,9 +6,10 @@ export type { InputProblem } from "./input-error.js";
 export { inputLimits } from "./limits.js";
 export { readInteger, readPort, readRange } from "./numbers.js";
 export type { AddressRange, Reading } from "./numbers.js";
-export { printable, printableLines, quoted } from "./printable.js";
+export { quoted } from "./quoted.js";
 export { suggestion } from "./suggest.js";
 export type { KeyPath } from "./yaml/issues.js";
+export { jsonSchemaOf } from "./yaml/json-schema.js";
 export { readYaml } from "./yaml/read.js";
 export type { YamlReading } from "./yaml/read.js";
 export {

@@ -1,4 +1,4 @@
-import { printable } from "./printable.js";
+import { printable } from "@plugbus/pnp-format";
 
 /** One thing wrong with a file. Lines and columns count from 1. */
 export interface InputProblem {

@@ -1,4 +1,4 @@
-import { quoted } from "./printable.js";
+import { quoted } from "./quoted.js";
 
 /** An inclusive range, as first address and length. */
 export interface AddressRange {

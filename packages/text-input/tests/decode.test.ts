@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { decodeText, printable, printableLines } from "../src/index.js";
+import { decodeText } from "../src/index.js";
 
 const sample = "name: Carte son à Zoë\nio: 0x220\n";
 const bytes = (...parts) =>
@@ -39,6 +39,10 @@ describe("decodeText", () => {
     expect(decodeText(saved)).toBe(expected);
   });
 
+  test("a stray byte spoils only its own place in UTF-8", () => {
+    expect(decodeText(bytes("Caf", [0xc3, 0xa9], " # it", 0x92, "s"))).toBe("Café # it\ufffds");
+  });
+
   test("a named encoding overrides the guess", () => {
     expect(decodeText(bytes("Caf", 0xe9), "cp437")).toBe("CafΘ");
   });
@@ -49,9 +53,4 @@ describe("decodeText", () => {
       { seed: 1 },
     );
   });
-});
-
-test("control characters become escapes", () => {
-  expect(printable("a\x1b[2J\n\x9bé\u202e")).toBe("a\\x1b[2J\\x0a\\x9bé\\u202e");
-  expect(printableLines("a\tb\n\r")).toBe("a\tb\n\\x0d");
 });

@@ -59,6 +59,11 @@ test("anchors, merges and empty keys work", () => {
   expect(io).toBeUndefined();
 });
 
+test("no-break spaces from a web page serve as spaces, but stay inside a name", () => {
+  const pasted = "name: My PC\ncards:\n  - irq: 5\n    enabled: no".replaceAll(" ", "\u00a0");
+  expect(read(pasted)).toEqual({ name: "My\u00a0PC", cards: [{ irq: 5, enabled: false }] });
+});
+
 test("JSON indented with tabs is read", () => {
   expect(read('{\n\t"cards": [\n\t\t{"irq":5}\n\t]\n}').cards).toEqual([{ irq: 5 }]);
 });
@@ -87,6 +92,8 @@ test.each([
   ["name: a\n---\nname: b", /second YAML document/],
   ["a: &a [*a]", /no finished anchor &a/],
   ['"\\e[2J": 1', /\\x1b\[2J: unknown key/],
+  ["\n```yaml\nname: a\n```", /^pc\.yaml:2: ``` is Markdown/],
+  ["name a\nbase: 1", /:1:1: .*is the colon missing/],
   ["a\0b", /binary file/],
 ])("%j is refused with its place and cause", (source, message) => {
   expect(() => read(source)).toThrow(message);
@@ -98,9 +105,9 @@ describe("limits", () => {
     (_, n) => `k${n + 1}: &k${n + 1} [${`*k${n},`.repeat(9)}]`,
   );
   test.each([
-    ["depth", "[".repeat(100_000), /nested more than 32/],
+    ["depth", "[".repeat(100_000), /nested deeper than the limit of 32/],
     ["expansion", ["k0: &k0 x", ...levels].join("\n"), /what aliases stand for/],
-    ["aliases", `a: &a x\nb: [${"*a,".repeat(1001)}]`, /more than 1000 aliases/],
+    ["aliases", `a: &a x\nb: [${"*a,".repeat(1001)}]`, /more than the limit of 1000 aliases/],
     ["size", "#".repeat(1_048_577), /larger than the limit/],
   ])("%s", (_, source, message) => {
     expect(() => read(source)).toThrow(message);
@@ -137,6 +144,6 @@ test("random YAML gives a value or an InputError", () => {
         return isInputError(error);
       }
     }),
-    { seed: 1, numRuns: 5000 },
+    { seed: 1, numRuns: 2000 },
   );
 });

@@ -1,5 +1,9 @@
 import {
+  accessSync,
   closeSync,
+  constants,
+  fchmodSync,
+  fstatSync,
   fsyncSync,
   openSync,
   readSync,
@@ -19,6 +23,7 @@ const reasons: Readonly<Record<string, string>> = {
   EACCES: "permission denied",
   EPERM: "permission denied",
   EROFS: "the file system is read-only",
+  EFBIG: "the file would be larger than the system allows",
   ENOSPC: "the disk is full",
 };
 
@@ -29,6 +34,14 @@ function errorCode(error: unknown): string {
 function failure(file: string, verb: string, error: unknown): InputError {
   const reason = reasons[errorCode(error)] ?? (error as Error).message;
   return new InputError({ file, message: `cannot ${verb}: ${reason}` });
+}
+
+function isStandardInput(file: string): boolean {
+  return file === "-" || file === "/dev/stdin";
+}
+
+export function isStandardOutput(file: string): boolean {
+  return file === "-" || file === "/dev/stdout";
 }
 
 /** Reads one byte more than the limit at most, so that an endless pipe is refused too. */
@@ -52,7 +65,7 @@ function readBounded(descriptor: number): Uint8Array {
 /** Reads a file, or standard input for "-". */
 export function readInput(file: string): Uint8Array {
   try {
-    if (file === "-" || file === "/dev/stdin") return readBounded(0);
+    if (isStandardInput(file)) return readBounded(0);
     const descriptor = openSync(file, "r");
     try {
       return readBounded(descriptor);
@@ -60,7 +73,7 @@ export function readInput(file: string): Uint8Array {
       closeSync(descriptor);
     }
   } catch (error) {
-    throw failure(file, "read", error);
+    throw failure(file === "-" ? "standard input" : file, "read", error);
   }
 }
 
@@ -76,11 +89,18 @@ export function readNamedFile(file: string): Uint8Array {
   return readInput(file);
 }
 
-function replaceFile(target: string, data: string | Uint8Array, mode: number): void {
+function replaceFile(
+  target: string,
+  data: string | Uint8Array,
+  mode: number,
+  keptMode?: number,
+): void {
   const temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
   const descriptor = openSync(temporary, "wx", mode);
   try {
     try {
+      // The umask applies to new files only.
+      if (keptMode !== undefined) fchmodSync(descriptor, keptMode);
       writeFileSync(descriptor, data);
       fsyncSync(descriptor);
     } finally {
@@ -95,27 +115,41 @@ function replaceFile(target: string, data: string | Uint8Array, mode: number): v
 
 /** Writes a whole file or leaves the old one. "-" is standard output. */
 export function writeOutput(file: string, data: string | Uint8Array, mode = 0o666): void {
-  if (file === "-" || file === "/dev/stdout") {
+  if (isStandardOutput(file)) {
     process.stdout.write(data);
     return;
   }
   try {
     const existing = statSync(file, { throwIfNoEntry: false });
     if (!existing) replaceFile(file, data, mode);
-    else if (existing.isFile()) replaceFile(realpathSync(file), data, existing.mode);
     // A pipe or /dev/null must be written to, not replaced.
-    else writeFileSync(file, data);
+    else if (!existing.isFile()) writeFileSync(file, data);
+    else {
+      // Renaming would get round the file's own protection.
+      accessSync(file, constants.W_OK);
+      replaceFile(realpathSync(file), data, mode, existing.mode);
+    }
   } catch (error) {
     throw failure(file, "write", error);
   }
 }
 
-/** Whether two names lead to one file, through links too. */
-export function isSameFile(a: string, b: string): boolean {
+/** Whether two names lead to one ordinary file, through links or a redirected standard input too. */
+function isSameFile(input: string, output: string): boolean {
   try {
-    const [first, second] = [statSync(a), statSync(b)];
-    return first.dev === second.dev && first.ino === second.ino;
+    const [read, written] = [
+      isStandardInput(input) ? fstatSync(0) : statSync(input),
+      statSync(output),
+    ];
+    return read.isFile() && read.dev === written.dev && read.ino === written.ino;
   } catch {
     return false;
   }
+}
+
+/** Refuses to write over what is read: a dump may be the only copy of a card's EEPROM. */
+export function protectInputs(inputs: readonly string[], output: string | undefined): void {
+  if (output === undefined || isStandardOutput(output)) return;
+  if (!inputs.some((input) => isSameFile(input, output))) return;
+  throw new InputError({ file: output, message: "this is an input; choose another output file" });
 }

@@ -16,7 +16,8 @@ function write(stream: NodeJS.WriteStream, spans: readonly Span[]): void {
   const pieces = spans.map((span) => {
     if (typeof span === "string") return printableLines(span);
     const text = printableLines(span[1]);
-    return colour ? styleText(span[0], text) : text;
+    // Left to itself, styleText asks standard output whichever stream this is.
+    return colour ? styleText(span[0], text, { validateStream: false }) : text;
   });
   stream.write(pieces.join(""));
 }

@@ -14,7 +14,6 @@ import {
   text,
 } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
 import { DEVICE_WORDS } from "../flag-words.js";
 import { IMAGE_LIMIT } from "../image.js";
 import type { CardImage } from "../image.js";
@@ -64,7 +63,7 @@ function deviceSchema(): Schema<Tag[]> {
 /** Card YAML, read as the image that it describes. */
 export function cardSchema(): Schema<CardImage> {
   const card = mapping({
-    version: optionalKey("The version of this format", () => scalar("1", readFormatVersion)),
+    version: optionalKey("The version of this format", () => scalar("1", readFormatVersion, [1])),
     id: described("The card's id, such as CTL0042", pnpIdSchema()),
     serial: optionalKey("Tells two cards of one id apart", () => scalar("a number", readSerial)),
     name: optionalKey("What people call it", nameSchema),
@@ -83,10 +82,10 @@ export function cardSchema(): Schema<CardImage> {
     swapped: optionalKey("Write the two bytes of each word the other way round", flag),
     keepUntilEdited: optionalKey("The wrong checksums of a dump; any edit puts them right", () =>
       mapping({
-        fingerprint: text(),
-        identifierChecksum: z.optional(integer(0, 0xff)),
-        dataChecksum: z.optional(integer(0, 0xff)),
-        headerCount: z.optional(integer(0, 0xffff)),
+        fingerprint: described("Recognises the unedited image", text()),
+        identifierChecksum: optionalKey("The last byte of the identifier", () => integer(0, 0xff)),
+        dataChecksum: optionalKey("The byte in the end tag", () => integer(0, 0xff)),
+        headerCount: optionalKey("The count in a Crystal header", () => integer(0, 0xffff)),
       }),
     ),
   });

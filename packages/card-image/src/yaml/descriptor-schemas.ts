@@ -3,14 +3,16 @@ import type { Tag } from "@plugbus/pnp-format";
 import {
   addressRange,
   converted,
+  described,
   flag,
   integer,
   listOf,
   mapping,
+  optionalKey,
   port,
   word,
 } from "@plugbus/text-input";
-import type { AddressRange, Reading, Schema } from "@plugbus/text-input";
+import type { AddressRange, OptionalKey, Reading, Schema } from "@plugbus/text-input";
 import * as z from "zod/mini";
 import { DMA_WORDS, MEMORY_WORDS, TRIGGER_WORDS, usualDmaFlags } from "../flag-words.js";
 import { encodable, flagsSchema } from "./field-schemas.js";
@@ -43,6 +45,22 @@ function readPlacement(written: WrittenRange): Reading<Placement> {
   return { value: { min, max, size, align: align ?? 1 } };
 }
 
+function placementKeys(
+  space: "io" | "mem",
+  address: () => Schema<number>,
+  length: () => Schema<number>,
+): Record<keyof Placement, OptionalKey<number>> & { range: OptionalKey<AddressRange> } {
+  return {
+    range: optionalKey("The one place, first-last, instead of min and size", () =>
+      addressRange(space),
+    ),
+    min: optionalKey("The lowest start", address),
+    max: optionalKey("The highest start; min by default", address),
+    align: optionalKey("The step from one start to the next", length),
+    size: optionalKey("The length of the range", length),
+  };
+}
+
 /** `first-last` alone stands for `{ range: first-last }`. */
 function shortRange(space: "io" | "mem"): Schema<WrittenRange> {
   return converted(addressRange(space), (range) => ({ value: { range } }));
@@ -63,13 +81,11 @@ function ioTag(written: WrittenRange & { decode?: "10" | "16" | undefined }): Re
 
 export function ioSchema(): Schema<Tag> {
   const long = mapping({
-    range: z.optional(addressRange("io")),
-    min: z.optional(port()),
-    max: z.optional(port()),
-    align: z.optional(integer(0, 0xff)),
-    size: z.optional(integer(0, 0xff)),
-    decode: z.optional(word(["10", "16"])),
-    fixed: z.optional(flag()),
+    ...placementKeys("io", port, () => integer(0, 0xff)),
+    decode: optionalKey("How many address lines it looks at; 16 by default", () =>
+      word(["10", "16"]),
+    ),
+    fixed: optionalKey("Use the fixed tag, which has 10-bit decode", flag),
   });
   return converted(z.union([shortRange("io"), long]), ioTag);
 }
@@ -99,16 +115,14 @@ function memoryTag(written: WrittenMemory): Reading<Tag> {
 }
 
 export function memorySchema(): Schema<Tag> {
-  const address = z.optional(integer(0, 0xffff_ffff));
+  const address = (): Schema<number> => integer(0, 0xffff_ffff);
   const long = mapping({
-    range: z.optional(addressRange("mem")),
-    min: address,
-    max: address,
-    align: address,
-    size: address,
-    flags: z.optional(flagsSchema(MEMORY_WORDS)),
-    bits: z.optional(word(["24", "32"])),
-    fixed: z.optional(flag()),
+    ...placementKeys("mem", address, address),
+    flags: optionalKey("What kind of memory it is", () => flagsSchema(MEMORY_WORDS)),
+    bits: optionalKey("Which tag to use; 24 by default if the numbers fit", () =>
+      word(["24", "32"]),
+    ),
+    fixed: optionalKey("Use the fixed tag, which has 32-bit addresses", flag),
   });
   return converted(z.union([shortRange("mem"), long]), memoryTag);
 }
@@ -121,7 +135,10 @@ function choices(highest: number): Schema<number[]> {
 
 export function irqSchema(): Schema<Tag> {
   const lines = choices(15);
-  const long = mapping({ lines, trigger: z.optional(flagsSchema(TRIGGER_WORDS)) });
+  const long = mapping({
+    lines: described("The lines that it can use", lines),
+    trigger: optionalKey("The signals that it can give", () => flagsSchema(TRIGGER_WORDS)),
+  });
   return converted(z.union([lines, long]), (written): Reading<Tag> => {
     if (Array.isArray(written)) return { value: { type: "irq", lines: written } };
     const { lines, trigger } = written;
@@ -131,7 +148,10 @@ export function irqSchema(): Schema<Tag> {
 
 export function dmaSchema(): Schema<Tag> {
   const channels = choices(7);
-  const long = mapping({ channels, flags: z.optional(flagsSchema(DMA_WORDS)) });
+  const long = mapping({
+    channels: described("The channels that it can use", channels),
+    flags: optionalKey("Width, counting and speed", () => flagsSchema(DMA_WORDS)),
+  });
   return converted(z.union([channels, long]), (written): Reading<Tag> => {
     const { channels, flags } = Array.isArray(written)
       ? { channels: written, flags: undefined }

@@ -36,25 +36,28 @@ function unknownWordOrByte(written: string, known: readonly string[]): Reading<n
   return { problem: `${quoted(written)} is not known; ${suggestion(written, known)}` };
 }
 
+function readPriority(written: string): Reading<number> {
+  const value = PRIORITY_WORDS.indexOf(written.toLowerCase());
+  return value >= 0 ? { value } : unknownWordOrByte(written, PRIORITY_WORDS);
+}
+
 export function prioritySchema(): Schema<number> {
-  return scalar(PRIORITY_WORDS.join(" or "), (written) => {
-    const value = PRIORITY_WORDS.indexOf(written.toLowerCase());
-    return value >= 0 ? { value } : unknownWordOrByte(written, PRIORITY_WORDS);
-  });
+  return scalar(PRIORITY_WORDS.join(" or "), readPriority, PRIORITY_WORDS);
 }
 
 /** A list of words, and of numbers for bits that have none, read as one byte. */
 export function flagsSchema(words: FlagWords): Schema<number> {
   const known = words.map(([word]) => word);
-  const field = scalar(known.join(" or "), (written): Reading<FlagWords[number]> => {
+  const readField = (written: string): Reading<FlagWords[number]> => {
     const value = words.find(([word]) => word === written.toLowerCase());
     if (value) return { value };
     const reading = unknownWordOrByte(written, known);
     return "value" in reading ? { value: [written, reading.value] } : reading;
-  });
-  return converted(listOf(field), (fields) => {
-    for (const [word, value, mask] of fields) {
-      const rival = fields.find((other) => mask && other[2] === mask && other[1] !== value);
+  };
+  return converted(listOf(scalar(known.join(" or "), readField, known)), (fields) => {
+    const named = words.filter((word) => fields.includes(word));
+    for (const [word, value, mask] of named) {
+      const rival = named.find((other) => mask && other[2] === mask && other[1] !== value);
       if (rival) return { problem: `${word} and ${rival[0]} exclude each other` };
     }
     return { value: fields.reduce((flags, [, value]) => flags | value, 0) };

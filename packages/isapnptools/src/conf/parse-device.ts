@@ -1,6 +1,5 @@
-import { IsaPnpValue, printable } from "@plugbus/pnp-format";
+import { IsaPnpValue, printable, printableLines } from "@plugbus/pnp-format";
 import { doubtAboutPort } from "../text/numbers.js";
-import { printableLayout } from "../text/words.js";
 import type { Keyword, Scanner } from "./scanner.js";
 import type { BlockKind, DeviceClause, DeviceItem, Setting, SettingType } from "./syntax.js";
 import { TRIGGERS } from "./triggers.js";
@@ -93,6 +92,6 @@ function parseValue(scanner: Scanner, type: SettingType): number | undefined {
 /** Control characters come only from the escapes; raw ones are spelt out. */
 function unescapeName(written: string): string {
   return written.replace(/\\(.?)|[^\\]+/gs, (piece, escaped: string | undefined) =>
-    escaped === undefined ? printableLayout(piece) : (NAME_ESCAPES[escaped] ?? printable(escaped)),
+    escaped === undefined ? printableLines(piece) : (NAME_ESCAPES[escaped] ?? printable(escaped)),
   );
 }

@@ -1,4 +1,5 @@
 import type { WireHost } from "@plugbus/isapnp-protocol";
+import { printableLines } from "@plugbus/pnp-format";
 import { parseConf } from "../conf/parse.js";
 import { reportParsing } from "../conf/report.js";
 import type { Statement } from "../conf/syntax.js";
@@ -6,7 +7,7 @@ import { loadGone } from "../gone/load.js";
 import type { TakenOptions } from "../options.js";
 import { formatRemark } from "../text/source.js";
 import type { TextFile } from "../text/source.js";
-import { excerpt, printableLayout } from "../text/words.js";
+import { excerpt } from "../text/words.js";
 import { Transcript } from "../transcript.js";
 import type { ToolResult } from "../transcript.js";
 import { Claims } from "./claims.js";
@@ -32,7 +33,7 @@ export function applyIsapnpConf(
 
   const parsed = parseConf(conf.text);
   if (parsed.echoes) transcript.print(DEBUG_BANNER);
-  for (const echo of parsed.echoes ?? []) transcript.print(`Got ${printableLayout(echo)}`);
+  for (const echo of parsed.echoes ?? []) transcript.print(`Got ${printableLines(echo)}`);
   if (!reportParsing(conf.file, parsed, transcript)) return transcript.end(1);
 
   const session = new Session(host, conf.file, transcript, parsed.echoes !== undefined);

@@ -1,7 +1,6 @@
-import { hexDigits, printable } from "@plugbus/pnp-format";
+import { hexDigits, printable, printableLines } from "@plugbus/pnp-format";
 import { formatSerial } from "../text/identity.js";
 import type { CardIdentity } from "../text/identity.js";
-import { printableLayout } from "../text/words.js";
 
 export const DEFAULT_IDENTIFY_FORMAT =
   "Board %b has Identity %8 %7 %6 %5 %4 %3 %2 %1 %0:  %v Serial No %s [checksum %8]\\n";
@@ -20,5 +19,5 @@ export function fillIdentifyFormat(
     ...Array.from(identifier, (byte, at) => [`%${at}`, hexDigits(byte, 2)] as const),
   ]);
   const filled = template.replace(/[%\\].?/gs, (field) => fields.get(field) ?? field.slice(1));
-  return printableLayout(filled);
+  return printableLines(filled);
 }

@@ -1,13 +1,12 @@
 import { IsaPnpWire } from "@plugbus/isapnp-protocol";
 import type { WireHost } from "@plugbus/isapnp-protocol";
-import { printable } from "@plugbus/pnp-format";
+import { printable, printableLines } from "@plugbus/pnp-format";
 import type { ResourceKind } from "@plugbus/pnp-format";
 import type { Request } from "../conf/syntax.js";
 import { LIMITS } from "../limits.js";
 import type { CardIdentity } from "../text/identity.js";
 import { formatWarning } from "../text/source.js";
 import type { Place } from "../text/source.js";
-import { printableLayout } from "../text/words.js";
 import type { Transcript } from "../transcript.js";
 import { DEFAULT_IDENTIFY_FORMAT } from "./identify-format.js";
 
@@ -59,7 +58,7 @@ export class Session {
   }
 
   trace(line: string): void {
-    if (this.debug) this.write(`${printableLayout(line)}\n`);
+    if (this.debug) this.write(`${printableLines(line)}\n`);
   }
 
   write(text: string): void {

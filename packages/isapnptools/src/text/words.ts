@@ -1,4 +1,4 @@
-import { hexDigits, printable } from "@plugbus/pnp-format";
+import { hexDigits } from "@plugbus/pnp-format";
 
 const EXCERPT_LENGTH = 120;
 const LINE_LENGTH = 96;
@@ -16,11 +16,6 @@ export function excerpt(text: string): string {
 
 export function upperHexDigits(value: number, width = 1): string {
   return hexDigits(value, width).toUpperCase();
-}
-
-/** Spells out control characters, but for the line ends and tabs that lay a text out. */
-export function printableLayout(text: string): string {
-  return text.replace(/[^\n\t]+/g, printable);
 }
 
 /** Breaks a sentence into comment lines, marked so that none can pass for a clause or a fact. */

@@ -23,7 +23,6 @@ import {
   word,
 } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
 import { checked } from "../checks.js";
 import type { DescriptionChecks } from "../checks.js";
 import type { BiosNodeEntry } from "../model/firmware.js";
@@ -132,7 +131,7 @@ function bytesOf(node: InlineNode & { hex?: Uint8Array | undefined }): Reading<U
 }
 
 export function biosNodeSchema(checks: DescriptionChecks): Schema<WrittenBiosNode> {
-  const status = z.optional(integer(1, 0xff));
+  const status = (): Schema<number> => integer(1, 0xff);
   const flags = checked(listOf(word(Object.keys(FLAGS) as FlagWord[])), twoModes);
   const keys = mapping({
     hex: optionalKey("One raw device node", () => checked(hexBytes(), wrongLength)),
@@ -148,7 +147,11 @@ export function biosNodeSchema(checks: DescriptionChecks): Schema<WrittenBiosNod
     handle: optionalKey("The node's number", () => integer(0, 0xfe)),
     fails: optionalKey(
       "Status codes with which the BIOS refuses this node, such as { set: 0x85 }",
-      () => mapping({ get: status, set: status }),
+      () =>
+        mapping({
+          get: optionalKey("The status of a request to read it", status),
+          set: optionalKey("The status of a request to change it", status),
+        }),
     ),
     ...deviceKeys(checks),
   });

@@ -1,5 +1,6 @@
 import {
   converted,
+  described,
   flag,
   integer,
   listOf,
@@ -46,7 +47,10 @@ function chipSchema(checks: DescriptionChecks): Schema<ChipChoice | null> {
   const choice = z.union([
     converted(text(), (name) => ({ value: { name, options: {} } })),
     converted(
-      z.catchall(z.object({ name: text() }), z.union([z.string(), z.number(), z.boolean()])),
+      z.catchall(
+        z.object({ name: described("The name of the model", text()) }),
+        z.union([z.string(), z.number(), z.boolean()]),
+      ),
       ({ name, ...options }) => ({
         value: { name, options },
       }),

@@ -11,7 +11,7 @@ import {
   scalar,
 } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
-import { checked } from "../checks.js";
+import { atMost, checked } from "../checks.js";
 import type { DescriptionChecks } from "../checks.js";
 import type { EisaDescription, EisaRootEntry, EisaSlotEntry } from "../model/eisa.js";
 import { chipKey } from "./device.js";
@@ -81,7 +81,7 @@ export function eisaSchema(checks: DescriptionChecks): Schema<EisaDescription> {
     mainboard: optionalKey("The id in slot 0", () => id),
     slots: optionalKey("The cards", () => checked(listOf(slotSchema(id, checks)), slotFilledTwice)),
     roots: optionalKey("The buses that the kernel probes; by default one, with slots 1 to 8", () =>
-      checked(listOf(rootSchema()), rootsOverlap),
+      checked(atMost(LAST_SLOT + 1, "roots", listOf(rootSchema())), rootsOverlap),
     ),
   });
   return converted(keys, (written) => ({ value: { ...written, slots: written.slots ?? [] } }));

@@ -25,6 +25,10 @@ export function isaSchema(checks: DescriptionChecks): Schema<WrittenJumperedCard
   });
   const card = converted(checked(keys, contradiction), (written) => {
     const resources = allResources(written);
+    const { jumperedResources: limit } = descriptionLimits;
+    if (resources.length > limit) {
+      return { problem: `${resources.length} resources are more than the limit of ${limit}` };
+    }
     const decode: 10 | 16 = written.decode === "16" ? 16 : 10;
     const jumpers = jumperSettings(written.settings ?? [], resources, decode);
     if ("problem" in jumpers) return jumpers;

@@ -1,7 +1,6 @@
 import type { Descriptor, DeviceOptions, Resource, ResourceKind } from "@plugbus/pnp-format";
-import { described, listOf, mapping, optionalKey, text } from "@plugbus/text-input";
+import { listOf, mapping, optionalKey, text } from "@plugbus/text-input";
 import type { Reading, OptionalKey, Schema } from "@plugbus/text-input";
-import * as z from "zod/mini";
 import { descriptionLimits } from "../limits.js";
 import { resourceKinds, resourceSchema } from "./resources.js";
 
@@ -21,7 +20,7 @@ export function settingSchema(): Schema<WrittenSetting> {
       listOf(listOf(resourceSchema(kind))),
     );
   return mapping({
-    name: described('How to get there, such as "JP1 on 2-3"', z.optional(text())),
+    name: optionalKey('How to get there, such as "JP1 on 2-3"', text),
     io: choices("io"),
     mem: choices("mem"),
     irq: choices("irq"),

@@ -1,5 +1,5 @@
 import type { core } from "zod/mini";
-import { quoted } from "../printable.js";
+import { quoted } from "../quoted.js";
 
 export type KeyPath = readonly PropertyKey[];
 

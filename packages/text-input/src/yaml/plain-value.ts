@@ -2,7 +2,7 @@ import { isAlias, isMap, isScalar, isSeq } from "yaml";
 import type { ParsedNode, Scalar, YAMLMap } from "yaml";
 import { InputError } from "../input-error.js";
 import { inputLimits } from "../limits.js";
-import { quoted } from "../printable.js";
+import { quoted } from "../quoted.js";
 import type { ParsedYaml } from "./syntax.js";
 
 /** Numbers stay as they were written: 220 and 0xdc differ here, and 1e000041 is a hex string. */
@@ -28,7 +28,7 @@ export function plainValue({ document, problemAt }: ParsedYaml): unknown {
     if (values <= inputLimits.yamlValues) return;
     refuse(
       node,
-      `more than ${inputLimits.yamlValues} values${aliases ? ", counting what aliases stand for" : ""}`,
+      `more than the limit of ${inputLimits.yamlValues} values${aliases ? ", counting what aliases stand for" : ""}`,
     );
   }
 
@@ -67,7 +67,7 @@ export function plainValue({ document, problemAt }: ParsedYaml): unknown {
     if (node === null) return null;
     if (isAlias(node)) {
       if (++aliases > inputLimits.yamlAliases)
-        refuse(node, `more than ${inputLimits.yamlAliases} aliases`);
+        refuse(node, `more than the limit of ${inputLimits.yamlAliases} aliases`);
       const target = anchors.get(node.source);
       if (!target)
         refuse(

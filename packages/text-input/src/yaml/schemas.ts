@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { readInteger, readPort, readRange } from "../numbers.js";
 import type { AddressRange, Reading } from "../numbers.js";
-import { quoted } from "../printable.js";
+import { quoted } from "../quoted.js";
 import { suggestion } from "../suggest.js";
 
 export type Schema<T> = z.ZodMiniType<T>;
@@ -22,13 +22,26 @@ export function converted<From, To>(
   );
 }
 
-// Editors see numbers where the reader sees text, so the JSON Schema must allow both.
 let scalarTypes: readonly [Schema<string>, Schema<number>, Schema<boolean>] | undefined;
 
-/** A single value, read from its text. `expected` names it, such as "a PnP id". */
-export function scalar<T>(expected: string, read: (text: string) => Reading<T>): Schema<T> {
+/**
+ * A single value, read from its text. `expected` names it, such as "a PnP id". Editors offer the
+ * `examples` as completions.
+ */
+export function scalar<T>(
+  expected: string,
+  read: (text: string) => Reading<T>,
+  examples?: readonly (string | number | boolean)[],
+): Schema<T> {
   scalarTypes ??= [z.string(), z.number(), z.boolean()];
-  return converted(z.union(scalarTypes, expected), (value) => read(String(value)));
+  const written = z.union(scalarTypes, expected);
+  // Editors see numbers where the reader sees text, and offer true and false wherever they may.
+  const types = examples?.includes(true) ? ["boolean", "string"] : ["string", "number"];
+  z.globalRegistry.add(written, {
+    anyOf: types.map((type) => ({ type })),
+    ...(examples && { examples }),
+  });
+  return converted(written, (value) => read(String(value)));
 }
 
 /** Keys and values. An unknown key is refused, with the likely spelling. */
@@ -72,26 +85,31 @@ export function optionalKey<T>(help: string, build: () => Schema<T>): OptionalKe
   return key;
 }
 
+/** Any single value, as it was written. */
 export function text(): Schema<string> {
   return scalar("text", (value) => ({ value }));
 }
 
+function readFlag(written: string): Reading<boolean> {
+  if (/^(?:true|yes|on)$/i.test(written)) return { value: true };
+  if (/^(?:false|no|off)$/i.test(written)) return { value: false };
+  return { problem: `expected true or false, found ${quoted(written)}` };
+}
+
+/** True or false; also yes, no, on and off. */
 export function flag(): Schema<boolean> {
-  return scalar("true or false", (word) => {
-    if (/^(?:true|yes|on)$/i.test(word)) return { value: true };
-    if (/^(?:false|no|off)$/i.test(word)) return { value: false };
-    return { problem: `expected true or false, found ${quoted(word)}` };
-  });
+  return scalar("true or false", readFlag, [true, false]);
 }
 
 /** One of some words, in any case. */
 export function word<const Word extends string>(words: readonly Word[]): Schema<Word> {
-  return scalar(words.join(" or "), (written) => {
+  const read = (written: string): Reading<Word> => {
     const value = words.find((known) => known.toLowerCase() === written.toLowerCase());
     return value === undefined
       ? { problem: `${quoted(written)} is not known; ${suggestion(written, words)}` }
       : { value };
-  }).check(z.meta({ examples: [...words] }));
+  };
+  return scalar(words.join(" or "), read, words);
 }
 
 function bounded(

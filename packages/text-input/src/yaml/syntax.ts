@@ -18,11 +18,19 @@ function explain(error: YAMLError): string {
       return "YAML does not allow tabs for indentation; use spaces";
     case "BLOCK_AS_IMPLICIT_KEY":
       return 'a key cannot start here; check the indentation, and put quotes round text that holds ": "';
+    case "MULTILINE_IMPLICIT_KEY":
+      return 'expected "key: value" here; is the colon missing, or the space after it?';
     case "BAD_DQ_ESCAPE":
       return "a backslash inside double quotes starts an escape; use single quotes for a Windows path";
     default:
       return error.message.slice(0, 200);
   }
+}
+
+/** Text copied from a web page has no-break spaces where YAML needs plain ones. */
+function withPlainSpaces(text: string): string {
+  if (!text.includes("\u00a0")) return text;
+  return text.replace(/^[ \u00a0-]+|[:,][ \u00a0]+/gm, (gap) => gap.replaceAll("\u00a0", " "));
 }
 
 /** Parses one YAML document within the limits, or throws for its first syntax error. */
@@ -41,17 +49,23 @@ export function parseSyntax(text: string, file: string): ParsedYaml {
     throw new InputError({ file, message: "this is a binary file, not YAML or JSON text" });
   }
 
+  const fence = text.search(/^```/m);
+  if (fence >= 0) {
+    const line = text.slice(0, fence).split("\n").length;
+    throw new InputError({ file, line, message: "``` is Markdown, not YAML; remove these lines" });
+  }
+
   // The parser is fed by hand because composing recurses: depth must be refused before that.
   const parser = new Parser(lines.addNewLine);
   const tokens: CST.Token[] = [];
   let lexemes = 0;
-  for (const lexeme of new Lexer().lex(text)) {
+  for (const lexeme of new Lexer().lex(withPlainSpaces(text))) {
     tokens.push(...parser.next(lexeme));
     if (parser.stack.length > inputLimits.yamlDepth + 2) {
-      refuse(parser.offset, `nested more than ${inputLimits.yamlDepth} levels deep`);
+      refuse(parser.offset, `nested deeper than the limit of ${inputLimits.yamlDepth} levels`);
     }
     if (++lexemes > mostLexemes)
-      refuse(parser.offset, `more than ${inputLimits.yamlValues} values`);
+      refuse(parser.offset, `more than the limit of ${inputLimits.yamlValues} values`);
   }
   tokens.push(...parser.end());
 

@@ -2,13 +2,13 @@ import type { TakenOptions, TextFile, ToolResult } from "@plugbus/isapnptools";
 import { descriptionChecks, heldResources } from "@plugbus/machine";
 import type { MachineDescription } from "@plugbus/machine-description";
 import { boardReservations } from "@plugbus/resource-solver";
-import { decodeText, InputError } from "@plugbus/text-input";
+import { decodeText } from "@plugbus/text-input";
 import { createVirtualPc } from "@plugbus/virtual-pc";
 import type { VirtualPc } from "@plugbus/virtual-pc";
 import { loadDescription } from "../../frame/description.js";
 import type { EncodingFlag } from "../../frame/encoding.js";
 import { answerNo } from "../../frame/exit.js";
-import { isSameFile, readInput } from "../../frame/files.js";
+import { readInput } from "../../frame/files.js";
 import { print, printError } from "../../frame/terminal.js";
 
 export interface BenchFlags extends EncodingFlag {
@@ -48,12 +48,6 @@ export function setUpBench(flags: BenchFlags): Bench {
     taken: { gone, reserved },
     inputs: [file, ...(gone ? [gone.file] : []), ...images],
   };
-}
-
-export function refuseToOverwrite(inputs: readonly string[], output: string | undefined): void {
-  if (output !== undefined && inputs.some((input) => input !== "-" && isSameFile(input, output))) {
-    throw new InputError({ file: output, message: "will not overwrite an input file" });
-  }
 }
 
 /** Prints what a tool printed, and takes over its exit status. */

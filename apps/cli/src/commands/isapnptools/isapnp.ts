@@ -3,9 +3,9 @@ import type { TextFile } from "@plugbus/isapnptools";
 import { isInputError } from "@plugbus/text-input";
 import type { Command } from "commander";
 import { answerNo } from "../../frame/exit.js";
-import { writeOutput } from "../../frame/files.js";
+import { protectInputs, writeOutput } from "../../frame/files.js";
 import { printError } from "../../frame/terminal.js";
-import { readText, refuseToOverwrite, relay, setUpBench } from "./bench.js";
+import { readText, relay, setUpBench } from "./bench.js";
 import type { BenchFlags } from "./bench.js";
 import { formatRegisters } from "./registers.js";
 import { ToolCommand } from "./tool-command.js";
@@ -27,7 +27,7 @@ export function isapnpCommand(): Command {
 
 function run(file: string, flags: IsapnpFlags): void {
   const { description, pc, taken, inputs } = setUpBench(flags);
-  refuseToOverwrite([file, ...inputs], flags.registers);
+  protectInputs([file, ...inputs], flags.registers);
   const conf = readConf(file, flags);
   if (!conf) {
     answerNo();

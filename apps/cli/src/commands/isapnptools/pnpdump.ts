@@ -2,9 +2,9 @@ import { pnpdump } from "@plugbus/isapnptools";
 import { isInputError } from "@plugbus/text-input";
 import type { Command, ParseOptionsResult } from "commander";
 import { answerNo } from "../../frame/exit.js";
-import { writeOutput } from "../../frame/files.js";
+import { protectInputs, writeOutput } from "../../frame/files.js";
 import { print, printError } from "../../frame/terminal.js";
-import { refuseToOverwrite, relay, setUpBench } from "./bench.js";
+import { relay, setUpBench } from "./bench.js";
 import type { BenchFlags } from "./bench.js";
 import { ToolCommand } from "./tool-command.js";
 
@@ -54,8 +54,8 @@ function run(first: string | undefined, second: string | undefined, flags: Pnpdu
   const { pc, taken, inputs } = setUpBench(flags);
   const scriptFile = flags.script === true ? STDOUT : flags.script;
   const { outputfile = STDOUT } = flags;
-  refuseToOverwrite(inputs, outputfile);
-  refuseToOverwrite(inputs, scriptFile);
+  protectInputs(inputs, outputfile);
+  protectInputs(inputs, scriptFile);
 
   const result = pnpdump(pc.host, {
     ...taken,

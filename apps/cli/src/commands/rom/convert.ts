@@ -1,10 +1,10 @@
 import { checkImage, fileBytesOf, imageToYaml } from "@plugbus/card-image";
 import type { LoadedImage } from "@plugbus/card-image";
 import type { Command } from "commander";
-import { writeOutput } from "../../frame/files.js";
+import { isStandardOutput, protectInputs, writeOutput } from "../../frame/files.js";
 import { printError } from "../../frame/terminal.js";
 import { findingLine } from "./check.js";
-import { imageCommand, openImage, protectInput } from "./open.js";
+import { imageCommand, openImage } from "./open.js";
 import type { InputFlags } from "./open.js";
 
 const DAMAGE_SHOWN = 10;
@@ -25,7 +25,7 @@ export function decodeCommand(): Command {
     .argument("<file>", "a card in any form, or - for standard input")
     .option("-o, --output <file>", "write the YAML here")
     .action((file: string, flags: InputFlags & { output?: string }) => {
-      protectInput(file, flags.output);
+      protectInputs([file], flags.output);
       const image = openImage(file, flags);
       writeOutput(flags.output ?? "-", imageToYaml(image));
       mentionDamage(file, image);
@@ -37,8 +37,8 @@ export function buildCommand(): Command {
     .argument("<file>", "card YAML or a card in any other form, or - for standard input")
     .requiredOption("-o, --output <file>", "the image to write, or - for standard output")
     .action((file: string, flags: InputFlags & { output: string }) => {
-      protectInput(file, flags.output);
-      if (flags.output === "-" && process.stdout.isTTY) {
+      protectInputs([file], flags.output);
+      if (isStandardOutput(flags.output) && process.stdout.isTTY) {
         throw new Error("an image is not text; write it to a file or a pipe");
       }
       const image = openImage(file, flags);

@@ -1,10 +1,9 @@
 import { headerName, loadImage } from "@plugbus/card-image";
 import type { ImageFormat, LoadedImage } from "@plugbus/card-image";
-import { InputError } from "@plugbus/text-input";
 import { Command, InvalidArgumentError } from "commander";
 import { encodingOption } from "../../frame/encoding.js";
 import type { EncodingFlag } from "../../frame/encoding.js";
-import { isSameFile, readInput } from "../../frame/files.js";
+import { readInput } from "../../frame/files.js";
 
 export interface InputFlags extends EncodingFlag {
   readonly card?: number | undefined;
@@ -46,10 +45,4 @@ export function describeForm(image: LoadedImage): string {
   ]
     .flat()
     .join(", ");
-}
-
-/** A dump may be the only copy of a card's EEPROM. */
-export function protectInput(input: string, output: string | undefined): void {
-  if (output === undefined || !isSameFile(input, output)) return;
-  throw new InputError({ file: output, message: "this is the input; choose another output file" });
 }

@@ -4,11 +4,11 @@ import { hex } from "@plugbus/pnp-format";
 import { Option } from "commander";
 import type { Command } from "commander";
 import { answerNo } from "../../frame/exit.js";
-import { writeOutput } from "../../frame/files.js";
+import { isStandardOutput, protectInputs, writeOutput } from "../../frame/files.js";
 import { print } from "../../frame/terminal.js";
 import type { Span } from "../../frame/terminal.js";
 import { describeOffset, findingLine } from "./check.js";
-import { imageCommand, openImage, parseOrdinal, protectInput } from "./open.js";
+import { imageCommand, openImage, parseOrdinal } from "./open.js";
 import type { InputFlags } from "./open.js";
 
 interface RepairFlags extends InputFlags {
@@ -80,8 +80,10 @@ export function repairCommand(): Command {
     .addOption(pick)
     .action((file: string, flags: RepairFlags) => {
       const { output } = flags;
-      protectInput(file, output);
-      if (output === "-") throw new Error("standard output takes the report; name a file with -o");
+      protectInputs([file], output);
+      if (output !== undefined && isStandardOutput(output)) {
+        throw new Error("standard output takes the report; name a file with -o");
+      }
       const { image, changes } = propose(openImage(file, flags), flags);
       const remaining = checkImage(image);
       if (isDamaged(remaining)) {
