@@ -5,6 +5,8 @@ const policy = [
   "script-src 'self'",
   "worker-src 'self'",
   "style-src 'self'",
+  // Chromium itself writes style attributes when text is replaced in the editor.
+  "style-src-attr 'unsafe-inline'",
   "img-src 'self'",
   "base-uri 'none'",
   "form-action 'none'",

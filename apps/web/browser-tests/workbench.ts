@@ -54,7 +54,8 @@ export async function openWorkbench({ prepare, hash = "", ...options } = {}) {
       const listed = Object.entries(files).map(([name, data]) => [name, [...Buffer.from(data)]]);
       const dataTransfer = await page.evaluateHandle((all) => {
         const transfer = new DataTransfer();
-        for (const [name, bytes] of all) transfer.items.add(new File([new Uint8Array(bytes)], name));
+        for (const [name, bytes] of all)
+          transfer.items.add(new File([new Uint8Array(bytes)], name));
         return transfer;
       }, listed);
       await page.dispatchEvent("main", "drop", { dataTransfer });

@@ -21,14 +21,15 @@ const EISA_SLOTS = [1, 2, 3, 4, 5, 6, 7, 8];
 export function catalogue(): CatalogueCard[] {
   const { contents } = parseYaml(cardsYaml);
   return (isSeq(contents) ? contents.items : []).filter(isMap).map((item) => ({
-    ...(item.toJSON() as CatalogueCard),
+    ...(item.toJSON() as Omit<CatalogueCard, "entry">),
     entry: item.get("entry") as YAMLMap,
   }));
 }
 
 /** A copy of the entry with a name, serial number or slot that the machine does not have yet. */
 function distinctEntry({ entry, section }: CatalogueCard, machine: MachineDescription): YAMLMap {
-  const copy = entry.clone() as YAMLMap;
+  const copy = entry.clone();
+  if (!isMap(copy)) throw new TypeError("a catalogue entry is a mapping");
   if (section === "eisa") {
     const slot = EISA_SLOTS.find((at) => !machine.eisa?.slots.some((card) => card.slot === at));
     if (slot === undefined) throw new Error("every EISA slot is taken");

@@ -1,7 +1,18 @@
 // What the form and the one-click fixes do to a project. Each expects one that reads without problems.
 import type { Change, DeviceAddress } from "@plugbus/machine";
 import { readDescription } from "@plugbus/machine-description";
-import { formatRange, hex, readCard, type Resource, type ResourceKind } from "@plugbus/pnp-format";
+import {
+  BiosNodeOffset,
+  formatRange,
+  hex,
+  hexBytes,
+  parseHexBytes,
+  readCard,
+  writeAcpiResources,
+  writeAllocated,
+  type Resource,
+  type ResourceKind,
+} from "@plugbus/pnp-format";
 import { readRange } from "@plugbus/text-input";
 import { isScalar, type YAMLMap } from "yaml";
 import { describe, fileOf, type Project } from "../project/project.js";
@@ -181,6 +192,12 @@ function move(project: Project, address: DeviceAddress, resources: readonly Reso
         "active",
         Object.fromEntries(kinds.map((kind) => [kind, yaml.values(starts(kind))])),
       );
+    } else if (own.has("hex")) {
+      const bytes = parseHexBytes(String(own.get("hex"))) ?? new Uint8Array();
+      yaml.set(own, "hex", hexBytes(writeAllocated(bytes, resources, BiosNodeOffset.data), " "));
+    } else if (own.has("crs")) {
+      const bytes = parseHexBytes(String(own.get("crs"))) ?? new Uint8Array();
+      yaml.set(own, "crs", hexBytes(writeAcpiResources(bytes, resources), " "));
     } else {
       yaml.set(
         own,

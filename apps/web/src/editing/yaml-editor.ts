@@ -19,8 +19,21 @@ export function parseYaml(text: string): Document {
   return parseDocument(text, { schema: "failsafe", merge: true });
 }
 
+/** `[irq: 5]` holds a mapping that has no braces, and the library would give it some. */
+function withoutBraces(item: unknown): unknown {
+  const [pair, second] = isMap(item) ? item.items : [];
+  if (!isMap(item) || second || !isScalar(pair?.key)) return item;
+  return item.range && item.range[0] === pair.key.range?.[0] ? pair : item;
+}
+
 function render(document: Document): string {
-  return document.toString({ lineWidth: 100, flowCollectionPadding: false });
+  const copy = document.clone();
+  visit(copy, {
+    Seq(_, list) {
+      if (list.flow) list.items = list.items.map(withoutBraces);
+    },
+  });
+  return copy.toString({ lineWidth: 100, flowCollectionPadding: false });
 }
 
 const READS_AS_NULL = /^(?:|~|null)$/i;
@@ -141,7 +154,11 @@ export class YamlEditor {
 
   #copy(node: Node | undefined): Node | undefined {
     const copy = node?.clone() as Node | undefined;
-    visit(copy ?? null, { Value: (_, inner) => void delete inner.anchor });
+    visit(copy ?? null, {
+      Value: (_, inner) => {
+        delete inner.anchor;
+      },
+    });
     return copy;
   }
 

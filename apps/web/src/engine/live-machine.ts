@@ -15,6 +15,7 @@ import {
   type Shell,
 } from "@plugbus/machine";
 import type { MachineDescription } from "@plugbus/machine-description";
+import { pnpLayer } from "@plugbus/pnp-core";
 import type { CardInfo } from "@plugbus/virtual-pc";
 import { browse, type Listing } from "./browse.js";
 import { recordIsolation, type Round } from "./isolation.js";
@@ -36,6 +37,8 @@ export type Action =
 export interface KernelState {
   readonly power: PowerState;
   readonly tree: readonly DeviceInfo[];
+  /** What a card or device calls itself, by its path. */
+  readonly titles: ReadonlyMap<string, string>;
   readonly devices: readonly DeviceSummary[];
   /** By bus. */
   readonly drivers: ReadonlyMap<string, readonly string[]>;
@@ -101,10 +104,16 @@ export class LiveMachine {
     const machine = this.#machine;
     const { kernel } = machine;
     const { fs } = kernel;
+    const devices = machine.devices();
+    const cards = (kernel.find(pnpLayer)?.protocols ?? []).flatMap((protocol) => protocol.cards);
     return {
+      titles: new Map([
+        ...cards.map(({ node, description }) => [node.path, description] as const),
+        ...devices.map(({ path, title }) => [path, title] as const),
+      ]),
       power: kernel.powerState,
       tree: kernel.describeDevices(),
-      devices: machine.devices(),
+      devices,
       drivers: new Map(fs.list("/sys/bus").map((bus) => [bus, fs.list(`/sys/bus/${bus}/drivers`)])),
       cards: machine.pc.cards(),
       faults: machine.faults(),

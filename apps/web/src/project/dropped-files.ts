@@ -1,9 +1,10 @@
-import { loadImage } from "@plugbus/card-image";
+import { loadImage, romOf } from "@plugbus/card-image";
+import { hexBytes, IDENTIFIER_LENGTH } from "@plugbus/pnp-format";
 import { decodeText, InputError, inputLimits, printable } from "@plugbus/text-input";
 import { editYaml, parseYaml } from "../editing/yaml-editor.js";
 import { count, freeName } from "../words.js";
 import { encodeProject } from "./code.js";
-import { baseName, describe, problemsOf, readProject, type Project } from "./project.js";
+import { baseName, describe, readProject, type Project } from "./project.js";
 
 export interface DroppedFile {
   readonly name: string;
@@ -56,25 +57,48 @@ function openDescription({ name, bytes }: DroppedFile): Project {
   return project;
 }
 
-function withCards(project: Project, { name, bytes }: DroppedFile): [Project, number] {
-  const { cardCount } = loadImage(bytes, { file: name, card: 1 });
-  if (readProject(project).problems) {
-    throw new Error(`${printable(name)} was not added: correct the machine's YAML first`);
-  }
-  const file = freeName(name, (other) => project.files.has(other));
-  const text = editYaml(project.text, (yaml) => {
-    for (let board = 1; board <= cardCount; board++) {
-      const entry = { rom: yaml.text(file), ...(cardCount > 1 && { board: String(board) }) };
-      yaml.append(["isapnp"], entry);
-    }
-  });
-  const added = { text, files: new Map(project.files).set(file, bytes) };
+/** Many dumps are called eeprom.bin. Only a new dump of the same card replaces the old one. */
+function isAnotherCard({ files }: Project, { name, bytes }: DroppedFile): boolean {
+  const old = files.get(name);
+  if (!old) return false;
+  const identifierOf = (content: Uint8Array): string =>
+    hexBytes(romOf(loadImage(content, { file: name, card: 1 })).subarray(0, IDENTIFIER_LENGTH));
   try {
-    describe(added);
-  } catch (error) {
-    throw new InputError(...problemsOf(error).map(({ message }) => ({ file: name, message })));
+    return identifierOf(old) !== identifierOf(bytes);
+  } catch {
+    // One of them is no card, such as an isapnp.conf.
+    return false;
   }
-  return [added, cardCount];
+}
+
+/** Gives the project with every card of these files, and how many there were. */
+function withCards(project: Project, dumps: readonly DroppedFile[]): [Project, number] {
+  const files = new Map(project.files);
+  const entries = dumps.flatMap(({ name, bytes }) => {
+    const { cardCount } = loadImage(bytes, { file: name, card: 1 });
+    const file = freeName(name, (other) => files.has(other));
+    files.set(file, bytes);
+    return Array.from({ length: cardCount }, (_, at) => ({
+      file,
+      board: cardCount > 1 ? { board: String(at + 1) } : {},
+    }));
+  });
+  if (readProject(project).problems)
+    throw new Error("Correct the machine's YAML, and then add cards.");
+  const text = editYaml(project.text, (yaml) => {
+    for (const { file, board } of entries)
+      yaml.append(["isapnp"], { rom: yaml.text(file), ...board });
+  });
+  // The lines of these faults are in a text that the user will never see.
+  const [fault] = readProject({ text, files }).problems ?? [];
+  if (fault) throw new Error(printable(fault.message));
+  return [{ text, files }, entries.length];
+}
+
+function namesOf(files: readonly DroppedFile[]): string {
+  return files.length > 2
+    ? count(files.length, "file")
+    : files.map(({ name }) => name).join(" and ");
 }
 
 /** Takes all of the files, or throws and takes none. */
@@ -90,16 +114,18 @@ export function takeFiles(current: Project, files: readonly DroppedFile[]): Drop
 
   const named = namedFiles(project.text);
   const others = files.filter((file) => file !== description);
-  for (const { name, bytes } of others.filter((file) => named.has(file.name))) {
-    done.push(`${project.files.has(name) ? "Replaced" : "Added"} ${name}`);
+  const wanted = others.filter((file) => named.has(file.name) && !isAnotherCard(project, file));
+  for (const { name, bytes } of wanted) {
     project = { ...project, files: new Map(project.files).set(name, bytes) };
   }
+  if (wanted.length > 0) done.push(`Took in ${namesOf(wanted)}`);
   if (!description && !readProject(current).problems) describe(project);
 
-  for (const file of others.filter(({ name }) => !named.has(name))) {
-    const [added, cards] = withCards(project, file);
+  const dumps = others.filter((file) => !wanted.includes(file));
+  if (dumps.length > 0) {
+    const [added, cards] = withCards(project, dumps);
     project = added;
-    done.push(`Added ${count(cards, "card")} from ${file.name}`);
+    done.push(`Added ${count(cards, "card")} from ${namesOf(dumps)}`);
   }
   // What cannot be saved or shared is not taken.
   encodeProject(project);

@@ -19,10 +19,9 @@ export interface Download {
 /** One YAML file with the cards' images in it; an archive if it names other files too. */
 export function exportDescription(project: Project): Download {
   const description = describe(project);
-  let { text } = project;
-  cardSources(project).forEach(({ key, image }, index) => {
-    if (key !== "rom") return;
-    text = editYaml(text, (yaml) => {
+  let text = editYaml(project.text, (yaml) => {
+    cardSources(project).forEach(({ key, image }, index) => {
+      if (key !== "rom") return;
       const entry = yaml.entry(["isapnp"], index);
       if (!entry.has("name")) yaml.set(entry, "name", yaml.text(description.isapnp[index]?.label));
       yaml.delete(entry, "board");

@@ -9,7 +9,7 @@ export interface Owner {
   readonly paint: string;
 }
 
-const COLOURS = 10;
+const COLOURS = 12;
 export const BOARD: Owner = { letter: "", paint: "owner board" };
 export const RESERVED: Owner = { letter: "", paint: "owner reserved" };
 

@@ -1,4 +1,6 @@
+import { printable } from "@plugbus/pnp-format";
 import type { ComponentChildren, JSX } from "preact";
+import { FirstFew } from "./first-few.js";
 import { Icon, type IconName } from "./icon.js";
 
 export type Tone = "good" | "bad" | "caution" | "plain";
@@ -43,6 +45,27 @@ export function Callout({
       <Icon name={TONE_ICONS[tone]} />
       <div class="callout-body">{children}</div>
     </div>
+  );
+}
+
+export function Remarks({
+  tone,
+  phrases,
+}: {
+  tone: Tone;
+  phrases: readonly string[];
+}): JSX.Element | null {
+  if (phrases.length === 0) return null;
+  return (
+    <Callout tone={tone}>
+      <ul class="remarks">
+        <FirstFew few={2}>
+          {phrases.map((phrase, index) => (
+            <li key={index}>{printable(phrase)}.</li>
+          ))}
+        </FirstFew>
+      </ul>
+    </Callout>
   );
 }
 

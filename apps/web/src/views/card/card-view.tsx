@@ -1,9 +1,9 @@
 import { checkImage, fileBytesOf, imageToYaml, romOf, type CardImage } from "@plugbus/card-image";
 import { hex, hexDigits, printable, readCard } from "@plugbus/pnp-format";
 import type { InputProblem } from "@plugbus/text-input";
-import { useSignal } from "@preact/signals";
+import { signal, useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { useMemo, useRef } from "preact/hooks";
 import { cardSources, imageOfYaml, withImage } from "../../project/card-images.js";
 import { problemsOf } from "../../project/project.js";
 import { dialog, inspectedCard } from "../../state/navigation.js";
@@ -35,11 +35,12 @@ export function NoPnpCards({ children }: { children: string }): JSX.Element {
   );
 }
 
+/** Typed and not yet written. It is kept while other views are looked at. */
+const draft = signal<{ original: string; text: string } | null>(null);
+
 function CardYaml({ image, index }: CardProps): JSX.Element {
   const original = useMemo(() => imageToYaml(image), [image]);
-  const draft = useSignal<string | null>(null);
-  useLayoutEffect(() => void (draft.value = null), [original]);
-  const text = draft.value ?? original;
+  const text = draft.value?.original === original ? draft.value.text : original;
   const problems = useMemo((): readonly InputProblem[] => {
     try {
       imageOfYaml(text);
@@ -57,7 +58,7 @@ function CardYaml({ image, index }: CardProps): JSX.Element {
         text={text}
         problems={problems}
         ownsHistory
-        onInput={(typed) => (draft.value = typed)}
+        onInput={(typed) => (draft.value = { original, text: typed })}
       />
       <div class="row">
         <button
@@ -91,7 +92,10 @@ function CardEditor({ image, index }: CardProps): JSX.Element {
       <Health
         image={image}
         findings={findings}
-        onShow={(offset) => ([cursor.value, mode.value] = [offset, "bytes"])}
+        onShow={(offset) => {
+          [cursor.value, mode.value] = [offset, "bytes"];
+          byteField.current?.scrollIntoView();
+        }}
         onReplace={(next, done) => change((now) => withImage(now, index, next), done)}
       />
       <Tabs

@@ -12,9 +12,9 @@ import { useLayoutEffect } from "preact/hooks";
 import { Background } from "../../engine/background.js";
 import { complain } from "../../state/notices.js";
 import { Callout } from "../../widgets/blocks.js";
-import { count, messageOf } from "../../words.js";
+import { FirstFew } from "../../widgets/first-few.js";
+import { messageOf } from "../../words.js";
 
-const MOST_LISTED = 8;
 const VERDICTS: Record<Repair["verdict"], string> = {
   undamaged: "There is nothing to repair.",
   likely: "One repair explains the damage far better than any other.",
@@ -46,8 +46,8 @@ function Repairs({
               <li key={offset}>
                 <b class="mono">
                   {hex(offset)}: {hex(from, 2)} → {hex(to, 2)}
-                </b>{" "}
-                {after}
+                </b>
+                , which gives {after}
               </li>
             ))}
           </ul>
@@ -98,18 +98,17 @@ export function Health({ image, findings, onShow, onReplace }: HealthProps): JSX
     <Callout tone={damaged ? "bad" : "caution"}>
       <div class="stack tight grow">
         <ul aria-label="Faults">
-          {findings.slice(0, MOST_LISTED).map(({ offset, message, severity }, index) => (
-            <li key={index}>
-              <b>{severity === "damage" ? "Damage" : "Warning"}</b> at{" "}
-              <button type="button" class="link mono" onClick={() => onShow(offset)}>
-                {hex(offset)}
-              </button>
-              : {message}.
-            </li>
-          ))}
-          {findings.length > MOST_LISTED && (
-            <li>{count(findings.length - MOST_LISTED, "more fault")}, marked among the tags.</li>
-          )}
+          <FirstFew few={3}>
+            {findings.map(({ offset, message, severity }, index) => (
+              <li key={index}>
+                <b>{severity === "damage" ? "Damage" : "Warning"}</b> at{" "}
+                <button type="button" class="link mono" onClick={() => onShow(offset)}>
+                  {hex(offset)}
+                </button>
+                : {message}.
+              </li>
+            ))}
+          </FirstFew>
         </ul>
         {(damaged || hasBadSum) && (
           <div class="row wrap">

@@ -3,6 +3,7 @@ import { hexDigits } from "@plugbus/pnp-format";
 import { useSignal, type Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
+import { classes } from "../../widgets/classes.js";
 import { Icon, IconButton } from "../../widgets/icon.js";
 import { useSelectionInView } from "../../widgets/scrolling.js";
 
@@ -50,17 +51,17 @@ export function Inspector({ image, findings, cursor, onEdit }: InspectorProps): 
   }
 
   function cell(offset: number): JSX.Element {
-    const classes = [
+    const marks = classes(
       selected && holds(selected, offset) && "lit",
       pointed && holds(pointed, offset) && "pointed",
       faulty.has(offset) && "faulty",
-    ];
+    );
     return (
       <span
         key={offset}
         role="gridcell"
         id={`byte-${offset}`}
-        class={classes.filter(Boolean).join(" ")}
+        class={marks}
         aria-selected={offset === at}
         aria-invalid={faulty.has(offset) || undefined}
         onClick={() => (cursor.value = offset)}
@@ -127,7 +128,10 @@ export function Inspector({ image, findings, cursor, onEdit }: InspectorProps): 
               key={region.offset}
               role="option"
               id={`tag-${region.offset}`}
-              class={`${region === pointed ? "pointed" : ""} ${region.tag?.type === "logical-device" ? "opens" : ""}`}
+              class={classes(
+                region === pointed && "pointed",
+                region.tag?.type === "logical-device" && "opens",
+              )}
               style={{ "--depth": region.depth }}
               aria-selected={region === selected}
               onClick={() => (cursor.value = region.offset)}

@@ -62,7 +62,7 @@ function Details({ state, device, onBrowse }: Props & { device: DeviceInfo }): J
         {bus !== null && (
           <button
             type="button"
-            title="Adds a device that is linked to this one, and is deferred while this one has no driver"
+            title="Adds a device that is linked to this one, and whose probe is deferred while this one has no driver"
             onClick={() => void perform({ type: "add-consumer", bus, name })}
           >
             Add a consumer
@@ -100,37 +100,39 @@ export function DeviceTree({ state, onBrowse }: Props): JSX.Element {
                 onClick={() => (opened.value = isOpen ? null : path)}
               >
                 <b class="mono">{printable(name)}</b>{" "}
-                <span class="muted">{printable(summary?.title ?? "")}</span>
+                <span class="muted">{printable(state.titles.get(path) ?? "")}</span>
               </button>
-              {driver !== null && <Badge tone="good">{driver}</Badge>}
-              {summary && driver === null && deferred === null && (
-                <Badge tone={summary.problem === null ? "plain" : "bad"}>
-                  {summary.problem === null ? "no driver" : "failed"}
-                </Badge>
-              )}
-              {deferred !== null && (
-                <Badge tone="caution">deferred{deferred && `: ${deferred}`}</Badge>
-              )}
-              {suppliers.map((link) => (
-                <Badge key={link.path}>
-                  needs {link.name} ({link.state})
-                </Badge>
-              ))}
-              {consumers.map((link) => (
-                <Badge key={link.path}>supplies {link.name}</Badge>
-              ))}
-              {nodesOf(path).map((node) => (
-                <button
-                  key={node}
-                  type="button"
-                  class="node"
-                  aria-label={`Open ${node}`}
-                  title={`Open ${node}`}
-                  onClick={() => void perform({ type: "open", path: node })}
-                >
-                  {node}
-                </button>
-              ))}
+              <div class="tree-facts">
+                {driver !== null && <Badge tone="good">{driver}</Badge>}
+                {summary && driver === null && deferred === null && (
+                  <Badge tone={summary.problem === null ? "plain" : "bad"}>
+                    {summary.problem === null ? "no driver" : "failed"}
+                  </Badge>
+                )}
+                {deferred !== null && (
+                  <Badge tone="caution">deferred{deferred && `: ${deferred}`}</Badge>
+                )}
+                {suppliers.map((link) => (
+                  <Badge key={link.path}>
+                    needs {link.name} ({link.state})
+                  </Badge>
+                ))}
+                {consumers.map((link) => (
+                  <Badge key={link.path}>supplies {link.name}</Badge>
+                ))}
+                {nodesOf(path).map((node) => (
+                  <button
+                    key={node}
+                    type="button"
+                    class="node"
+                    aria-label={`Open ${node}`}
+                    title={`Open ${node}`}
+                    onClick={() => void perform({ type: "open", path: node })}
+                  >
+                    {node}
+                  </button>
+                ))}
+              </div>
             </div>
             {isOpen && <Details state={state} device={device} onBrowse={onBrowse} />}
           </li>

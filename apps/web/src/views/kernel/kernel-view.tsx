@@ -1,10 +1,9 @@
-import { printable } from "@plugbus/pnp-format";
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { boot, booted, isBooting } from "../../state/results.js";
 import { good } from "../../state/work.js";
-import { Callout, Empty, Section } from "../../widgets/blocks.js";
+import { Empty, Remarks, Section } from "../../widgets/blocks.js";
 import { Tabs } from "../../widgets/tabs.js";
 import { count } from "../../words.js";
 import { StaleNote } from "../notices.js";
@@ -62,15 +61,7 @@ export function KernelView(): JSX.Element {
           </button>
         </div>
       </div>
-      {state.faults.length > 0 && (
-        <Callout tone="bad">
-          <ul>
-            {state.faults.map((fault) => (
-              <li key={fault}>{printable(fault)}.</li>
-            ))}
-          </ul>
-        </Callout>
-      )}
+      <Remarks tone="bad" phrases={state.faults} />
       <div class="kernel-columns">
         <Section title="Device tree" note="Click a device to bind or unbind it.">
           <DeviceTree state={state} onBrowse={browse} />

@@ -9,7 +9,7 @@ import { command, perform } from "./commands.js";
 export function Slots({ state: { cards } }: { state: KernelState }): JSX.Element {
   if (cards.length === 0) return <p class="hollow">This machine has no cards.</p>;
   return (
-    <ul class="list">
+    <ul class="list slots">
       {cards.map(({ label, plugged }) => {
         const verb = plugged ? "Unplug" : "Plug in";
         return (

@@ -59,7 +59,7 @@ function CardRow(props: RowProps): JSX.Element {
             class="link"
             onClick={() => change((now) => setPlugged(now, address))}
           >
-            Lies beside the PC: fit it
+            Not plugged in: fit it
           </button>
         )}
         <p class="muted">{props.what}</p>
@@ -89,7 +89,7 @@ function LogicalDevices({ entry, index }: { entry: IsaPnpCardEntry; index: numbe
         return (
           <div key={logical} class="row">
             <SelectField
-              label={printable(name || (ids[0] ?? ""))}
+              label={printable(name || ids[0])}
               owner={entry.label}
               class="inline spread"
               value={wishes?.skip ? "skip" : wishes?.required ? "require" : "automatic"}

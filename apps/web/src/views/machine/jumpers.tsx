@@ -1,5 +1,6 @@
 import type { JumperedCardEntry } from "@plugbus/machine-description";
 import type { Descriptor, Resource } from "@plugbus/pnp-format";
+import { readRange } from "@plugbus/text-input";
 import type { JSX } from "preact";
 import { setJumpers, written } from "../../editing/edits.js";
 import type { Project } from "../../project/project.js";
@@ -32,6 +33,13 @@ function choicesFor({ settings }: JumperedCardEntry, held: Resource, nth: number
   return [...new Set([held, ...places].sort((a, b) => a.start - b.start).map(written))];
 }
 
+/** A lone address moves a range without changing its length. */
+function movedTo(held: Resource, typed: string): string {
+  const reading = readRange(typed, held.kind === "io" ? "io" : "mem");
+  const isLone = "value" in reading && reading.value.size === 1;
+  return isLone ? written({ ...held, start: reading.value.start }) : typed;
+}
+
 export function Jumpers({ card, index }: { card: JumperedCardEntry; index: number }): JSX.Element {
   const fields = card.resources.map((held, position) => {
     const { kind } = held;
@@ -54,7 +62,11 @@ export function Jumpers({ card, index }: { card: JumperedCardEntry; index: numbe
         onSelect={(value) => change(setTo(value))}
       />
     ) : (
-      <TextField key={position} {...shared} onCommit={(value) => attempt(setTo(value))} />
+      <TextField
+        key={position}
+        {...shared}
+        onCommit={(value) => attempt(setTo(movedTo(held, value)))}
+      />
     );
   });
   return <div class="row wrap">{fields}</div>;

@@ -4,10 +4,11 @@ import { addCard, catalogue } from "../../catalogue/catalogue.js";
 import { firstExample } from "../../catalogue/examples.js";
 import type { Plans } from "../../engine/plans.js";
 import { showsFirstFit, view } from "../../state/navigation.js";
-import { isPlanning, planned } from "../../state/results.js";
+import { confirm } from "../../state/notices.js";
+import { act, isPlanning, planned } from "../../state/results.js";
 import { change, project } from "../../state/work.js";
-import { Callout, Empty, Section } from "../../widgets/blocks.js";
-import { count } from "../../words.js";
+import { Empty, Remarks, Section } from "../../widgets/blocks.js";
+
 import { StaleNote } from "../notices.js";
 import { OwnerTable } from "./owner-table.js";
 import { AddressPicture, LinePicture } from "./pictures.js";
@@ -20,7 +21,16 @@ function tryCard(title: string, firstFit: boolean): void {
   showsFirstFit.value = firstFit;
 }
 
-/** For the first visit. */
+async function holdModemOpen(): Promise<void> {
+  view.value = "kernel";
+  await act({ type: "open", path: "/dev/ttyS1" });
+  confirm("A reader is now waiting on the modem's file. Unplug the modem.");
+  requestAnimationFrame(() =>
+    document.querySelector<HTMLElement>("[aria-label='Unplug modem']")?.focus(),
+  );
+}
+
+/** For the first visit, and so for the first example. */
 function ThingsToTry(): JSX.Element {
   return (
     <div class="row wrap tries">
@@ -31,7 +41,7 @@ function ThingsToTry(): JSX.Element {
       <button type="button" onClick={() => tryCard("SCSI adapter", true)}>
         Add one that Linux cannot place
       </button>
-      <button type="button" onClick={() => (view.value = "kernel")}>
+      <button type="button" onClick={() => void holdModemOpen()}>
         Pull a card while it runs
       </button>
     </div>
@@ -44,7 +54,7 @@ function comparison({ present, firstFit }: Plans): string {
   if (lead <= 0) return "";
   return showsFirstFit.value
     ? `The solver configures ${lead} more.`
-    : `Linux's first fit would fail ${count(lead, "device")} more.`;
+    : `Linux's first fit would configure ${lead} fewer.`;
 }
 
 function Verdict({ plans, plan }: { plans: Plans; plan: Plan }): JSX.Element {
@@ -100,11 +110,7 @@ export function MapView(): JSX.Element {
         <Verdict plans={plans} plan={plan} />
         {project.value.text === firstExample.text && <ThingsToTry />}
         {scene.problems.length > 0 && <ProblemList scene={scene} />}
-        {plan.warnings.map((warning) => (
-          <Callout key={warning} tone="caution">
-            <p>{warning}.</p>
-          </Callout>
-        ))}
+        <Remarks tone="caution" phrases={plan.warnings} />
       </div>
       <Section title="Interrupt lines">
         <LinePicture scene={scene} kind="irq" />

@@ -3,6 +3,7 @@ import type { MachineDescription } from "@plugbus/machine-description";
 import { formatRange, hex } from "@plugbus/pnp-format";
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
+import { classes } from "../../widgets/classes.js";
 import { ownerOfEntry } from "../owners.js";
 import { addressRows, type AddressSpace, type Segment } from "./address-rows.js";
 import { marksAt, shortName, type Problem } from "./problems.js";
@@ -49,7 +50,7 @@ export function LinePicture({ scene, kind }: { scene: Scene; kind: "irq" | "dma"
         return (
           <li
             key={start}
-            class={`tile ${marks.length > 0 ? "marked" : ""}`}
+            class={classes("tile", marks.length > 0 && "marked", holders.length > 1 && "shared")}
             data-line={`${kind} ${start}`}
           >
             <span class="tile-number">{start}</span>
@@ -59,10 +60,7 @@ export function LinePicture({ scene, kind }: { scene: Scene; kind: "irq" | "dma"
               const { letter, paint } = ownerOfEntry(description, plan, entry);
               return (
                 <span key={index} class={`holder ${paint}`} title={entry.holder}>
-                  <span>
-                    {letter && <b>{letter} </b>}
-                    {holderName(scene, entry)}
-                  </span>
+                  <b>{letter}</b> <span>{holderName(scene, entry)}</span>
                 </span>
               );
             })}
@@ -93,11 +91,11 @@ export function AddressPicture({ scene, kind }: { scene: Scene; kind: "io" | "me
     const { entry, start, end, isAlias, lane } = segment;
     const { letter, paint } = ownerOfEntry(description, plan, entry);
     const marks = marksAt(problems, entry);
-    const classes = [paint, isAlias && "alias", marks.length > 0 && "marked"];
+
     return (
       <div
         key={key}
-        class={`block ${classes.filter(Boolean).join(" ")}`}
+        class={classes("block", paint, isAlias && "alias", marks.length > 0 && "marked")}
         style={{ left: share(start - rowStart), width: share(end - start), "--lane": lane }}
         title={captionOf(segment)}
         onPointerEnter={() => (pointedAt.value = segment)}

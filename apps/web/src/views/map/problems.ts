@@ -13,6 +13,8 @@ export interface Problem {
   readonly fixes: readonly Fix[];
   /** Where on the map it happens. */
   readonly places: readonly Resource[];
+  /** Only first fit has this problem. */
+  readonly solvable: boolean;
 }
 
 export const STATUS_WORDS: Record<PlannedDevice["status"], string> = {
@@ -49,6 +51,10 @@ function movesOf({ devices }: Plan): Fix | undefined {
   };
 }
 
+function overlap(a: Resource, b: Resource): boolean {
+  return a.kind === b.kind && a.start < b.start + b.size && b.start < a.start + a.size;
+}
+
 function placesOf(plan: Plan, device: PlannedDevice): Resource[] {
   const entriesAt = (indexes: readonly number[]): MapEntry[] =>
     indexes.flatMap((index) => plan.map[index] ?? []);
@@ -61,6 +67,13 @@ function placesOf(plan: Plan, device: PlannedDevice): Resource[] {
   const { entries = [], shortage, devices = [] } = device.cause ?? {};
   const rivals = shortage?.contested ?? devices.flatMap((at) => plan.devices[at]?.resources ?? []);
   return [...entriesAt(entries), ...rivals];
+}
+
+/** What the solver gives a device that first fit leaves out, where first fit has given it away. */
+function takenFrom(device: PlannedDevice, plan: Plan, solved: Plan): Resource[] {
+  if (device.status !== "left-out") return [];
+  const wanted = solved.devices[plan.devices.indexOf(device)]?.resources ?? [];
+  return wanted.filter((own) => plan.map.some((entry) => overlap(entry, own)));
 }
 
 /** What is wrong in one of the plans. Devices that share a reason share a problem. */
@@ -88,24 +101,34 @@ export function problemsIn(description: MachineDescription, plans: Plans, plan: 
   }
   const problems = Array.from(byReason, ([text, devices]): Problem => {
     const fixes = new Map(devices.flatMap(fixesFor).map((fix) => [fix.text, fix]));
-    const places = devices.flatMap((device) => placesOf(plan, device));
+    const places = devices.flatMap((device) => [
+      ...placesOf(plan, device),
+      ...takenFrom(device, plan, plans.present),
+    ]);
+    const solvable = devices.every(
+      (own) => plans.present.devices[plan.devices.indexOf(own)]?.configured,
+    );
     return {
       kind: devices[0]?.status as Problem["kind"],
       devices,
       text,
       fixes: [...fixes.values()],
       places,
+      solvable,
     };
   });
   if (!moves || problems.some(({ fixes }) => fixes.includes(moves))) return problems;
   const devices = plans.best.devices.filter(({ instruction }) => instruction !== null);
   const text = "the best plan has this set otherwise than it is now";
-  return [...problems, { kind: "setting", devices, text, fixes: [moves], places: [] }];
+  return [
+    ...problems,
+    { kind: "setting", devices, text, fixes: [moves], places: [], solvable: false },
+  ];
 }
 
 /** The numbers, from 1, of the problems that happen at a resource. */
-export function marksAt(problems: readonly Problem[], { kind, start, size }: Resource): number[] {
-  const isHere = (place: Resource): boolean =>
-    place.kind === kind && place.start < start + size && start < place.start + place.size;
-  return problems.flatMap(({ places }, index) => (places.some(isHere) ? [index + 1] : []));
+export function marksAt(problems: readonly Problem[], resource: Resource): number[] {
+  return problems.flatMap(({ places }, index) =>
+    places.some((place) => overlap(place, resource)) ? [index + 1] : [],
+  );
 }

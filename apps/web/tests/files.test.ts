@@ -1,0 +1,147 @@
+import { applyIsapnpConf, pnpdump } from "@plugbus/isapnptools";
+import { planMachine } from "@plugbus/machine";
+import { readDescription } from "@plugbus/machine-description";
+import { corpusBytes, corpusFiles, hasCorpus } from "@plugbus/test-corpus";
+import { createVirtualPc } from "@plugbus/virtual-pc";
+import { unzipSync } from "fflate";
+import { describe as group, expect, it } from "vitest";
+import { cardSources, withImage } from "../src/project/card-images.js";
+import { takeFiles } from "../src/project/dropped-files.js";
+import { exportDescription, exportIsapnpConf } from "../src/project/exports.js";
+import { describe, projectOf, readProject } from "../src/project/project.js";
+import { cardYaml, dump, file, tower, withCards } from "./helpers.js";
+
+const empty = projectOf("version: 1\n");
+const listing = () => pnpdump(createVirtualPc(describe(tower)).host).stdout;
+const labelsAndRoms = ({ isapnp }) => isapnp.map(({ label, rom }) => [label, rom]);
+
+group("dropping files", () => {
+  it("adds a dump, card YAML and each card of a pnpdump listing", () => {
+    const { project, replaces } = takeFiles(empty, [
+      file("one.bin", dump("TST0001")),
+      file("two.yaml", `version: 1\n${cardYaml("TST0002")}`),
+      file("dump.txt", listing()),
+    ]);
+    expect(replaces).toBe(false);
+    expect(describe(project).isapnp.map(({ label }) => label)).toEqual([
+      "one",
+      "two",
+      "dump",
+      "dump-2",
+    ]);
+  });
+
+  it("opens a description with the files that it names, together or one after the other", () => {
+    const description = file("pc.yaml", "version: 1\nisapnp: [{ rom: 'cards\\a.bin' }]\n");
+    const rom = file("a.bin", dump("TST0001"));
+    const together = takeFiles(tower, [rom, description]);
+    expect(together.replaces).toBe(true);
+    expect(describe(together.project).isapnp).toHaveLength(1);
+
+    const waiting = takeFiles(tower, [description]).project;
+    expect(readProject(waiting).problems[0]).toMatchObject({ line: 2, message: /a\.bin.*drop it/ });
+    expect(takeFiles(waiting, [rom]).project).toEqual(together.project);
+  });
+
+  it("adds a second card for another dump of the same name", () => {
+    const first = takeFiles(empty, [file("eeprom.bin", dump("TST0001"))]).project;
+    const { project } = takeFiles(first, [file("eeprom.bin", dump("TST0002"))]);
+    expect(describe(project).isapnp.map(({ rom }) => rom)).toEqual([
+      dump("TST0001"),
+      dump("TST0002"),
+    ]);
+  });
+
+  it.each([
+    ["notes.txt", "Dear diary, nothing here", /notes\.txt: this text is not/],
+    ["empty.bin", "", /empty\.bin: /],
+    ["pc.yaml", "version: 1\nisa: [{ irq: 99 }]", /pc\.yaml:2:\d+: isa\[0\]\.irq/],
+    ["card.yaml", "id: nonsense", /card\.yaml:1:/],
+    ["huge.bin", new Uint8Array(2 ** 20 + 1), /huge\.bin: larger than/],
+  ])("refuses %s by name", (name, content, message) => {
+    expect(() => takeFiles(tower, [file(name, content)])).toThrow(message);
+  });
+});
+
+group("editing a card", () => {
+  const project = takeFiles(withCards(tower, "Card with a flipped bit"), [
+    file("dump.txt", listing()),
+  ]).project;
+
+  it("writes exactly the new bytes, in whichever form the card is given, and no other card's", () => {
+    cardSources(project).forEach(({ image }, index) => {
+      for (const offset of [2, 9]) {
+        const bytes = image.bytes.with(offset, image.bytes[offset] ^ 0x21);
+        const expected = labelsAndRoms(describe(project));
+        expected[index][1] = bytes;
+        const edited = withImage(project, index, { ...image, bytes });
+        expect(labelsAndRoms(describe(edited))).toEqual(expected);
+        expect(edited.files.get("dump.txt")).toBe(project.files.get("dump.txt"));
+      }
+    });
+  });
+});
+
+group("exporting", () => {
+  it("gives a description that needs no other file", () => {
+    const { project } = takeFiles(tower, [
+      file("a.bin", dump("TST0001")),
+      file("all.txt", listing()),
+    ]);
+    const { name, content } = exportDescription(project);
+    expect(name).toBe("486-tower.yaml");
+    expect(labelsAndRoms(readDescription(content))).toEqual(labelsAndRoms(describe(project)));
+  });
+
+  it("packs the other files that a description names beside it", () => {
+    const { project } = takeFiles(empty, [
+      file("pc.yaml", "version: 1\npnpIds: /usr/share/pnp.ids\n"),
+      file("pnp.ids", "TST0001 A name\n"),
+    ]);
+    const packed = unzipSync(exportDescription(project).content);
+    const { pnpIds } = readDescription(packed["machine.yaml"], {
+      readFile: (path) => packed[path],
+    });
+    expect(pnpIds.text).toBe("TST0001 A name\n");
+  });
+
+  it("gives an isapnp.conf that sets the cards as planned", () => {
+    const description = describe(withCards(tower, "Sound card", "Video grabber"));
+    const plan = planMachine(description);
+    const pc = createVirtualPc(description);
+    const text = exportIsapnpConf(description, plan);
+    expect(applyIsapnpConf(pc.host, { file: "isapnp.conf", text })).toMatchObject({ status: 0 });
+    const places = (resources) => resources.map(({ kind, start }) => `${kind} ${start}`).sort();
+    const planned = plan.devices.filter(({ entry }) => entry !== null);
+    expect(planned).toHaveLength(7);
+    for (const { entry, logical, resources } of planned) {
+      const name = `${description.isapnp[entry].label}.${logical}`;
+      expect(places(pc.devices().find((own) => own.name === name).resources)).toEqual(
+        places(resources),
+      );
+    }
+  });
+});
+
+it.skipIf(!hasCorpus)("takes every real card's dump, and exports it and its settings", () => {
+  const names = corpusFiles("roms", ".bin");
+  expect(names.length).toBeGreaterThan(0);
+  for (const name of names) {
+    const { project } = takeFiles(empty, [file(name, corpusBytes("roms", name))]);
+    const description = readDescription(exportDescription(project).content);
+    expect(labelsAndRoms(description), name).toEqual(labelsAndRoms(describe(project)));
+
+    const plan = planMachine(description);
+    const text = exportIsapnpConf(description, plan);
+    const planned = plan.devices.flatMap(({ resources }) => resources);
+    const ports = [...text.matchAll(/\(IO \d \(SIZE \d+\) \(BASE (\w+)/g)].map(([, base]) =>
+      Number(base),
+    );
+    expect(ports, name).toEqual(
+      planned.filter(({ kind }) => kind === "io").map(({ start }) => start),
+    );
+    expect(text.match(/\(INT |\(DMA \d/g) ?? [], name).toHaveLength(
+      planned.filter(({ kind }) => kind === "irq" || kind === "dma").length,
+    );
+  }
+});
