@@ -29,7 +29,9 @@ export function* boot(core: Core, start: readonly Module[] | (() => unknown)): S
 
 /** Drivers let go first, while the modules and buses that they rely on are still there. */
 export function* dismantle(core: Core, errors: unknown[]): Steps {
-  for (const { binding, state } of core.devices()) if (state === "probing") binding?.abort();
+  for (const lifetime of core.lifetimes()) {
+    if (lifetime.step === "probe" || lifetime.step === "init") lifetime.abort();
+  }
   yield* core.power.halt();
   for (const device of dependencyOrder(core.devices()).reverse())
     yield* unbindDevice(device, errors);

@@ -1,4 +1,5 @@
 import { isPromise, type MaybePromise } from "@plugbus/revocable";
+import { Callbacks } from "./async/callbacks.js";
 import { ScheduledTask, Scheduler } from "./async/scheduler.js";
 import { watchForStall } from "./async/stalls.js";
 import type { Steps } from "./async/steps.js";
@@ -17,12 +18,14 @@ import { ModuleTable } from "./modules/module-table.js";
 import { Power } from "./power/power.js";
 import { Lifetime } from "./scope/lifetime.js";
 import type { Scope } from "./scope/scope.js";
-import { Services } from "./scope/services.js";
+import { Services, type Service } from "./scope/services.js";
+
+/** A longer delay makes `setTimeout` fire at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
 
 class KernelLifetime extends Lifetime {
   readonly name = "the kernel";
   readonly log = this.core.log;
-  readonly turns = undefined;
 }
 
 /** The state of one kernel, which its parts share. `Kernel` is its public face. */
@@ -33,6 +36,7 @@ export class Core {
   readonly stallTimeout: number;
   readonly commandLine: CommandLine;
   readonly lifetime: Lifetime;
+  readonly callbacks: Callbacks;
   readonly logError = (error: unknown): void => this.log.error(messageOf(error));
   readonly scheduler: Scheduler = new Scheduler(this.logError);
   readonly uevents: Uevents = new Uevents(this.logError);
@@ -49,12 +53,17 @@ export class Core {
   booting = false;
   #serial = 0;
 
-  constructor({ clock, logLines = 10_000, stallTimeout = 5000, commandLine = "" }: KernelOptions) {
+  constructor(options: KernelOptions) {
+    const { clock, logLines = 10_000, stallTimeout = 5000, commandLine = "" } = options;
+    if (!(stallTimeout >= 0)) {
+      throw new KernelError("EINVAL", `stallTimeout must be 0 or more, not ${stallTimeout}`);
+    }
     if (!Number.isInteger(logLines) || logLines < 1) {
       throw new KernelError("EINVAL", `logLines must be 1 or more, not ${logLines}`);
     }
     this.log = createKernelLog(clock ?? { now: () => 0 }, logLines);
-    this.stallTimeout = stallTimeout;
+    this.stallTimeout = stallTimeout > LONGEST_TIMER ? Infinity : stallTimeout;
+    this.callbacks = new Callbacks(options.asyncContext);
     this.commandLine = new CommandLine(commandLine);
     this.lifetime = new KernelLifetime(this);
   }
@@ -78,8 +87,8 @@ export class Core {
     for (const { binding } of this.devices()) if (binding) yield binding;
   }
 
-  announceAcquisition(owner: Scope, label: string): void {
-    for (const hook of this.acquisitionHooks) hook({ owner, label });
+  announceAcquisition(owner: Scope, label: string, service?: Service<unknown>): void {
+    for (const hook of this.acquisitionHooks) hook({ owner, label, ...(service && { service }) });
   }
 
   /** Calls a listener whose failure must not disturb the transition that it is told of. */
@@ -94,8 +103,18 @@ export class Core {
   /** Runs steps for a caller who may wait for them. */
   request<T>(request: string, steps: Steps<T>): MaybePromise<T> {
     const task = new ScheduledTask(this.scheduler, steps);
+    const { started, inRelease } = this.callbacks;
     const result = task.run();
-    return isPromise(result) ? watchForStall(this, request, result, task) : result;
+    if (!isPromise(result)) return result;
+    if (inRelease) {
+      // Giving up here would let the teardown free what is still in use. Its own caller may give up.
+      this.scheduler.current?.adopt(task);
+      return result;
+    }
+    const isSuspect = this.callbacks.suspects(started);
+    return watchForStall(this, request, result, () =>
+      task.queued ? [...this.lifetimes()].find(isSuspect) : undefined,
+    );
   }
 
   settle(): MaybePromise<void> {

@@ -65,7 +65,18 @@ export function toKernelError(error: unknown): KernelError {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  const { message } = (error ?? {}) as { message?: unknown };
+  if (typeof message === "string") return message;
+  try {
+    return String(error);
+  } catch {
+    return "a value with no text was thrown";
+  }
+}
+
+/** Timers and streams turn an abort into an error of their own, in place of the signal's reason. */
+export function isAbortError(error: unknown): boolean {
+  return (error as Error | null | undefined)?.name === "AbortError";
 }
 
 /** What the thrower had to say beyond the code. */

@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 export { isPromise, type MaybePromise } from "@plugbus/revocable";
+export type { AsyncContext } from "./async/callbacks.js";
 export type { Stall } from "./async/stalls.js";
 export { andThen, runSteps, wait, type Steps } from "./async/steps.js";
 export { ioctlFields, ioctlNumber, type IoctlFields } from "./character/ioctl.js";

@@ -1,4 +1,5 @@
 import type { MaybePromise } from "@plugbus/revocable";
+import type { AsyncContext } from "./async/callbacks.js";
 import { findStalls, type Stall } from "./async/stalls.js";
 import { ignoreOutcome, undoneBy, type Registration } from "./registration.js";
 import { runSteps } from "./async/steps.js";
@@ -33,6 +34,11 @@ export interface KernelOptions {
   readonly logLines?: number | undefined;
   /** Real milliseconds after which a request that still waits is reported. By default 5,000. */
   readonly stallTimeout?: number | undefined;
+  /**
+   * In Node, a `new AsyncLocalStorage()`. With it the kernel can tell a callback that waits for its
+   * own device from an outside request, and never rejects the second with `EDEADLK`.
+   */
+  readonly asyncContext?: AsyncContext | undefined;
   /** Loads modules from the catalogue when a device with one of their aliases is added. */
   readonly autoload?: boolean | undefined;
 }
@@ -41,6 +47,8 @@ export interface KernelOptions {
 export interface Acquisition {
   readonly owner: Scope;
   readonly label: string;
+  /** Set when the kernel is making a service on its first use. */
+  readonly service?: Service<unknown>;
 }
 
 /** One instance of the driver model. It is also the scope that outlives all others. */
@@ -62,7 +70,7 @@ export class Kernel extends Scope implements Disposable, AsyncDisposable {
     this.modules = core.modules;
     this.commandLine = core.commandLine;
     this.characterDevices = core.numbers;
-    this.platform = new PlatformBus(this);
+    this.platform = new PlatformBus(core);
     if (options.autoload) core.modules.loadOnUevents();
   }
 

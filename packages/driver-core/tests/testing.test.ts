@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { definePlugin, Kernel } from "../src/index.js";
+import { definePlugin, defineService, Kernel } from "../src/index.js";
 import { failEachAcquisition } from "../src/testing/index.js";
 
 function check(probe) {
@@ -30,4 +30,12 @@ it("finds a leak that only one error path has", async () => {
   await expect(leaky).rejects.toThrow(
     "leaked after failing acquisition 2 (the second lock):\n  /proc/subject",
   );
+});
+
+it("does not blame a driver for a subsystem that it is the first to use", async () => {
+  const subsystem = defineService("subsystem", (kernel) => kernel.fs.mount("/proc/subsystem", {}));
+  const sound = (device) => device.use(mount(device), device.kernel.get(subsystem) && "the file");
+  expect(await check(sound)).toEqual(["the file"]);
+  const leaky = (device) => [device.kernel.get(subsystem), mount(device)];
+  await expect(check(leaky)).rejects.toThrow(/^leaked with no failure:\n {2}\/proc\/subject$/);
 });

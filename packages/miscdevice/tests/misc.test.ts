@@ -42,6 +42,16 @@ describe("a misc device", () => {
     expect([a.ioctl(0), a.ioctl(0), b.ioctl(0)]).toEqual([10, 11, 10]);
   });
 
+  it("loses no bytes when two reads at once each get more than they asked for", async () => {
+    const { fs, register } = setUp();
+    const chunks = ["abc", "def"];
+    register("words", { open: () => ({ read: async () => chunks.shift() ?? "" }) });
+    const file = fs.open("/dev/words");
+    const parts = await Promise.all([file.read(1), file.read(1)]);
+    while (parts.at(-1).length > 0) parts.push(await file.read(2));
+    expect(Buffer.concat(parts).toString()).toBe("abcdef");
+  });
+
   it("goes with its parent's binding, and a file of the old one stays dead", () => {
     const { kernel, fs } = setUp();
     let releases = 0;

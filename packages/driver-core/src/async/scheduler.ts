@@ -1,13 +1,24 @@
 import { isPromise, type MaybePromise } from "@plugbus/revocable";
 import { Task, type Steps } from "./steps.js";
+import { Turns } from "./turns.js";
 
 /** A task that its scheduler knows of, both while it runs and while it waits. */
 export class ScheduledTask<T> extends Task<T> {
   readonly #scheduler: Scheduler;
+  #subtasks: ScheduledTask<unknown>[] | undefined;
 
   constructor(scheduler: Scheduler, steps: Steps<T>) {
     super(steps);
     this.#scheduler = scheduler;
+  }
+
+  /** It, or work that it has handed on, waits for somebody else's turn to end. */
+  get queued(): boolean {
+    return Turns.isWait(this.waitingFor) || (this.#subtasks?.some(({ queued }) => queued) ?? false);
+  }
+
+  adopt(subtask: ScheduledTask<unknown>): void {
+    (this.#subtasks ??= []).push(subtask);
   }
 
   override run(): MaybePromise<T> {
@@ -17,11 +28,15 @@ export class ScheduledTask<T> extends Task<T> {
   }
 
   protected override advance(input: unknown, failed: boolean): unknown {
-    this.#scheduler.enter();
+    const scheduler = this.#scheduler;
+    const outer = scheduler.current;
+    scheduler.current = this;
+    scheduler.enter();
     try {
       return super.advance(input, failed);
     } finally {
-      this.#scheduler.leave();
+      scheduler.current = outer;
+      scheduler.leave();
     }
   }
 }
@@ -31,6 +46,8 @@ export class ScheduledTask<T> extends Task<T> {
  * outermost task pauses or ends, so a chain of any length needs no recursion.
  */
 export class Scheduler {
+  /** The innermost task on the call stack. */
+  current: ScheduledTask<unknown> | undefined;
   readonly #onError: (error: unknown) => void;
   #depth = 0;
   #jobs: (() => void)[] = [];

@@ -1,7 +1,7 @@
 import type { Core } from "../core.js";
 import { KernelError } from "../errors.js";
-import type { Task } from "./steps.js";
-import { Turns } from "./turns.js";
+import { ignoreOutcome } from "../registration.js";
+import type { Lifetime } from "../scope/lifetime.js";
 
 /** A callback or a teardown step that has started and not ended. */
 export interface Stall {
@@ -23,28 +23,29 @@ function describe({ owner, step, guards }: Stall): string {
 }
 
 /**
- * Logs a stall report when a request takes too long. JavaScript cannot tell who awaits a promise,
- * so a request that is queued behind a callback may be the very thing that the callback waits for.
- * Its caller is then released with `EDEADLK`, and the request keeps its place in the queue.
+ * Logs a stall report when a request takes too long. If `blocker` then names a callback that may be
+ * waiting for the request, the caller is released with `EDEADLK` and the request keeps its place.
  */
 export function watchForStall<T>(
   core: Core,
   request: string,
   result: Promise<T>,
-  task?: Task<T>,
+  blocker?: () => Lifetime | undefined,
 ): Promise<T> {
   if (core.stallTimeout === Infinity) return result;
-  return new Promise<T>((resolve, reject) => {
+  const watched = new Promise<T>((resolve, reject) => {
     const timer = setTimeout(() => {
       const stalls = findStalls(core);
       const headline = `${request} has stalled for ${core.stallTimeout} ms`;
       core.log.warn([headline, ...stalls.map(describe)].join("\n  "));
-      const turns = Turns.awaitedBy(task?.waitingFor);
-      const ahead = turns && [...core.lifetimes()].find((lifetime) => lifetime.turns === turns);
+      const ahead = blocker?.();
       if (ahead?.step === undefined) return;
       const message = `${headline} behind the ${ahead.step} of ${ahead.name}, which may be waiting for it`;
+      // Nothing has failed for a caller who does not wait.
+      ignoreOutcome(watched);
       reject(new KernelError("EDEADLK", message, { stalls }));
     }, core.stallTimeout);
     result.finally(() => clearTimeout(timer)).then(resolve, reject);
   });
+  return watched;
 }

@@ -26,7 +26,7 @@ export function runSteps<T>(steps: Steps<T>): MaybePromise<T> {
 
 /** Steps in progress, with their own stack. */
 export class Task<T> {
-  /** The promise that it last paused for. */
+  /** The promise that it is paused for. */
   waitingFor: Promise<unknown> | undefined;
   readonly #stack: Steps<unknown>[];
 
@@ -42,6 +42,7 @@ export class Task<T> {
   /** Runs until the steps pause or end, and in the second case gives their result. */
   protected advance(input: unknown, failed: boolean): unknown {
     const stack = this.#stack;
+    this.waitingFor = undefined;
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
       try {
         const step = failed ? top.throw(input) : top.next(input);

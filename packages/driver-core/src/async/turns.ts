@@ -4,9 +4,9 @@ export class Turns {
   #queue: (() => void)[] | undefined;
   #watchers: (() => void)[] | undefined;
 
-  /** The lock that a promise from `take` or `ended` waits for. */
-  static awaitedBy(promise: Promise<unknown> | undefined): Turns | undefined {
-    return (promise as { turns?: Turns } | undefined)?.turns;
+  /** Whether a promise came from `take` or `ended`. */
+  static isWait(promise: Promise<unknown> | undefined): boolean {
+    return promise !== undefined && "forTurn" in promise;
   }
 
   get busy(): boolean {
@@ -38,6 +38,6 @@ export class Turns {
   }
 
   #wait(list: (() => void)[]): Promise<void> {
-    return Object.assign(new Promise<void>((resolve) => list.push(resolve)), { turns: this });
+    return Object.assign(new Promise<void>((resolve) => list.push(resolve)), { forTurn: true });
   }
 }

@@ -1,5 +1,3 @@
-import { isPromise } from "@plugbus/revocable";
-import type { Turns } from "../async/turns.js";
 import type { Logger } from "../events/log.js";
 import type { DeviceNode } from "../model/device-node.js";
 import type { DriverNode } from "../model/driver-node.js";
@@ -16,8 +14,6 @@ export class Binding extends Lifetime {
   state: unknown;
   /** Orders the bindings of a driver; a probe in flight counts as the newest. */
   boundAt = 0x3fffffff;
-  /** One of its callbacks is on the call stack, so any request made now comes from that. */
-  onStack = false;
   /** The first child device that the probe made. */
   child: string | undefined;
 
@@ -39,12 +35,8 @@ export class Binding extends Lifetime {
     return this.device.state === "bound" && super.ready;
   }
 
-  get turns(): Turns {
-    return this.device.turns;
-  }
-
   noteChild(child: DeviceNode): void {
-    if (this.device.state === "probing") this.child ??= child.name;
+    if (this.step === "probe" && this.core.callbacks.mayBeInside(this)) this.child ??= child.name;
   }
 
   has(callback: CallbackName): boolean {
@@ -55,19 +47,10 @@ export class Binding extends Lifetime {
   call(callback: CallbackName | "probe"): unknown {
     const { definition, bus } = this.driver;
     const context = this.context as BoundDevice;
-    let result: unknown;
-    this.step = callback;
-    this.onStack = true;
-    try {
-      result = bus.type[callback]
+    return this.core.callbacks.run(this, callback, () =>
+      bus.type[callback]
         ? bus.type[callback](context, definition, this.state)
-        : definition[callback]?.(context, this.state);
-    } finally {
-      this.onStack = false;
-      if (!isPromise(result)) this.step = undefined;
-    }
-    return isPromise(result)
-      ? Promise.resolve(result).finally(() => (this.step = undefined))
-      : result;
+        : definition[callback]?.(context, this.state),
+    );
   }
 }

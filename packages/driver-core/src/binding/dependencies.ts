@@ -20,9 +20,9 @@ export function requireService<T>(binding: Binding, service: Service<T>): T {
   const { core, device } = binding;
   const { name } = service;
   if (service.create) core.services.find(service);
-  const offer = core.services.available(name);
-  if (!offer) throw Postponement.forService(name);
-  if (offer.provider === binding) return offer.instance as T;
+  const offer = core.services.offerOf(name);
+  if (offer?.provider === binding) return offer.instance as T;
+  if (!offer?.provider.ready) throw Postponement.forService(name);
 
   if (offer.provider instanceof Binding) addLink(device, offer.provider.device, UNTIL_UNBIND);
   offer.users.add(binding);

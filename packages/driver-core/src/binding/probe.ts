@@ -1,6 +1,6 @@
 import { isPromise } from "@plugbus/revocable";
 import type { Steps } from "../async/steps.js";
-import { detailOf, KernelError, toKernelError } from "../errors.js";
+import { detailOf, isAbortError, KernelError, toKernelError } from "../errors.js";
 import { missingSupplier } from "../links/link.js";
 import { syncWhenDue } from "../links/sync-state.js";
 import type { DeviceNode } from "../model/device-node.js";
@@ -23,7 +23,8 @@ export function* probeDevice(device: DeviceNode, retry = false): Steps<boolean> 
     if (device.binding) return true;
     if (!device.bus || (retry && !device.bus.autoprobe)) return false;
     device.scanning = true;
-    for (const driver of device.bus.driversByName.values()) {
+    for (const driver of device.bus.index?.driversFor(device) ??
+      device.bus.driversByName.values()) {
       if (device.dead) break;
       const match = matchOrDefer(device, driver);
       if (match === "wait") break;
@@ -40,7 +41,7 @@ export function* probeDevice(device: DeviceNode, retry = false): Steps<boolean> 
 export function offerDriver(driver: DriverNode): void {
   const { scheduler } = driver.bus.core;
   scheduler.enter();
-  for (const device of driver.bus.members.values()) {
+  for (const device of driver.bus.index?.devicesFor(driver) ?? driver.bus.members.values()) {
     if (device.serial > driver.serial || !driver.registered) break;
     if (device.dead || device.scanning || device.state === "bound") continue;
     if (device.turns.busy || matchOrDefer(device, driver) === true) {
@@ -139,13 +140,15 @@ function* attempt(device: DeviceNode, driver: DriverNode): Steps<Refusal | undef
   device.binding = binding;
   device.state = "probing";
   driver.bindings.add(binding);
+  if (device.unbindsQueued > 0) binding.abort();
   bus.notify("bind-driver", device);
   try {
     binding.context = new (bus.type.context ?? BoundDevice)(binding);
     const state = binding.call("probe");
     binding.state = isPromise(state) ? yield state : state;
   } catch (thrown) {
-    return yield* abandon(binding, toRefusal(thrown));
+    const toldToStop = binding.aborted && isAbortError(thrown);
+    return yield* abandon(binding, toldToStop ? binding.gone() : toRefusal(thrown));
   }
 
   device.state = "bound";

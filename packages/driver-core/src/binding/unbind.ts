@@ -10,7 +10,9 @@ export function* unbindDevice(device: DeviceNode, errors: unknown[], only?: Driv
   const turn = device.turns.take();
   if (turn) {
     if (!only || device.driver === only) device.binding?.abort();
+    if (!only) device.unbindsQueued++;
     yield turn;
+    if (!only) device.unbindsQueued--;
   }
   try {
     const { binding } = device;

@@ -1,6 +1,6 @@
 import { Revocable, type MaybePromise } from "@plugbus/revocable";
 import { andThen, runSteps, wait, type Steps } from "../async/steps.js";
-import { KernelError, toKernelError } from "../errors.js";
+import { isAbortError, KernelError, toKernelError } from "../errors.js";
 import { Registration } from "../registration.js";
 import type { FileCall, FileOperations, IoctlArgument } from "./operations.js";
 
@@ -63,8 +63,7 @@ export function* callDriver<T>(
       }),
     );
   } catch (error) {
-    // Timers and fetch turn an abort into an error of their own; the caller is owed the cause.
-    const aborted = abort?.signal.aborted && (error as Error | undefined)?.name === "AbortError";
+    const aborted = abort?.signal.aborted && isAbortError(error);
     throw toKernelError(aborted ? abort?.signal.reason : error);
   } finally {
     subscription?.[Symbol.dispose]();
@@ -78,8 +77,8 @@ export class DeviceFile extends Registration implements OpenFile {
   readonly #context: CallContext;
   readonly #nonBlocking: boolean | undefined;
   #closed = false;
-  /** What the driver gave beyond the length that was asked for. */
-  #surplus: Uint8Array | undefined;
+  /** What the driver gave beyond the lengths that were asked for, oldest first. */
+  readonly #surplus: Uint8Array[] = [];
 
   constructor(
     context: CallContext,
@@ -103,10 +102,13 @@ export class DeviceFile extends Registration implements OpenFile {
     return this.#call("read", options, (file, call) => {
       if (!file.read) throw this.#error("EINVAL", "it cannot be read");
       if (length === 0) return new Uint8Array();
-      return andThen(this.#surplus ?? file.read(length, call), (data) => {
+      if (this.#surplus.length > 0) return this.#takeSurplus(length);
+      return andThen(file.read(length, call), (data) => {
         const bytes = toBytes(data);
-        this.#surplus = bytes.length > length ? bytes.slice(length) : undefined;
-        return bytes.subarray(0, length);
+        if (bytes.length <= length && this.#surplus.length === 0) return bytes;
+        // A read that ran beside this one may have left bytes, which come first.
+        if (bytes.length > 0) this.#surplus.push(Uint8Array.from(bytes));
+        return this.#takeSurplus(length);
       });
     });
   }
@@ -137,6 +139,12 @@ export class DeviceFile extends Registration implements OpenFile {
 
   dispose(): MaybePromise<void> {
     return this.close();
+  }
+
+  #takeSurplus(length: number): Uint8Array {
+    const bytes = this.#surplus.shift() ?? new Uint8Array();
+    if (bytes.length > length) this.#surplus.unshift(bytes.subarray(length));
+    return bytes.subarray(0, length);
   }
 
   #error(code: KernelError["code"], cause: string): KernelError {

@@ -10,17 +10,20 @@ import type { Device } from "./device.js";
 import { DriverNode } from "./driver-node.js";
 import type { Driver, RegisteredDriver } from "./driver.js";
 import { addDevice, checkName, removeDevice } from "./lifecycle.js";
+import { MatchIndex, type MatchKeys } from "./match-index.js";
 import { Subsystem } from "./subsystem.js";
 
 export class BusNode extends Subsystem implements Bus {
   declare readonly type: BusType;
   readonly root: DeviceNode | undefined;
   readonly driversByName: Map<string, DriverNode> = new Map();
+  readonly index: MatchIndex | undefined;
   autoprobe = true;
   readonly #notifiers: Listeners<[BusEventKind, Device]>;
 
-  constructor(core: Core, type: BusType) {
+  constructor(core: Core, type: BusType, keys?: MatchKeys) {
     super(core, type, "bus");
+    this.index = keys && new MatchIndex(keys);
     this.#notifiers = new Listeners(core.logError);
     const name = type.rootDevice;
     this.root = name === undefined ? undefined : addDevice(core, undefined, { name });
@@ -40,6 +43,7 @@ export class BusNode extends Subsystem implements Bus {
     }
     const driver = new DriverNode(this, definition);
     this.driversByName.set(name, driver);
+    this.index?.addDriver(driver);
     if (this.autoprobe) offerDriver(driver);
     this.core.uevents.send(driver, "add");
     return driver;

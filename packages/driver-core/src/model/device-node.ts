@@ -56,17 +56,21 @@ export class DeviceNode extends Registration implements Device, UeventSource {
   /** It is being offered to the bus's drivers, and will reach any that joins now. */
   scanning = false;
   retryQueued = false;
+  /** A probe that starts while one of these waits behind it starts with its signal aborted. */
+  unbindsQueued = 0;
   synced = false;
   binding: Binding | undefined;
   deferral: Deferral | undefined;
   probeError: KernelError | undefined;
-  driverOverride: string | undefined;
   // Most devices have none of these, so the collections are made on first use.
   childrenBySlot: Map<string, DeviceNode> | undefined;
   supplierLinks: SmallSet<Link> | undefined;
   consumerLinks: SmallSet<Link> | undefined;
+  /** The consumer links that held `syncState` back when they were last all looked at. */
+  linksAwaited: Link[] | undefined;
   nodeInDev: Registration | undefined;
   #log: Logger | undefined;
+  #driverOverride: string | undefined;
 
   constructor(
     core: Core,
@@ -109,6 +113,15 @@ export class DeviceNode extends Registration implements Device, UeventSource {
 
   get driver(): DriverNode | undefined {
     return this.binding?.driver;
+  }
+
+  get driverOverride(): string | undefined {
+    return this.#driverOverride;
+  }
+
+  set driverOverride(name: string | undefined) {
+    this.#driverOverride = name;
+    this.bus?.index?.noteOverride(this);
   }
 
   get log(): Logger {
@@ -180,7 +193,7 @@ export class DeviceNode extends Registration implements Device, UeventSource {
   }
 
   get #insideCallback(): boolean {
-    return this.binding?.onStack ?? false;
+    return this.binding !== undefined && this.core.callbacks.isInside(this.binding);
   }
 
   /** A request from the device's own callback is queued like any other, but cannot be waited for. */

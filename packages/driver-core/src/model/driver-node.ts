@@ -41,7 +41,10 @@ export class DriverNode extends Registration implements RegisteredDriver<Driver>
 
   matches(device: DeviceNode): boolean {
     if (device.driverOverride !== undefined) return device.driverOverride === this.name;
-    return this.bus.type.match?.(device, this.definition) ?? true;
+    const { type } = this.bus;
+    // A match written in JavaScript may answer with any value, such as that of a regular expression.
+    const answer: unknown = type.match ? type.match(device, this.definition) : true;
+    return Boolean(answer);
   }
 
   dispose(): MaybePromise<void> {
@@ -50,6 +53,7 @@ export class DriverNode extends Registration implements RegisteredDriver<Driver>
 
   *unregister(errors: unknown[]): Steps {
     if (this.registered) this.bus.driversByName.delete(this.name);
+    this.bus.index?.removeDriver(this);
     this.registered = false;
     this.bus.core.deferred.driverGone(this);
     const newestFirst = [...this.bindings].sort((a, b) => b.boundAt - a.boundAt);

@@ -58,6 +58,7 @@ export function addDevice(
   }
   siblingsOf(device).set(device.slot, device);
   subsystem?.members.set(device.name, device);
+  device.bus?.index?.addDevice(device);
   device.parent?.binding?.noteChild(device);
 
   device.bus?.notify("add-device", device);
@@ -89,6 +90,7 @@ export function* removeDevice(device: DeviceNode, errors: unknown[]): Steps {
     device.state = "removed";
     siblingsOf(device).delete(device.slot);
     subsystem?.members.delete(device.name);
+    bus?.index?.removeDevice(device);
     bus?.notify("removed-device", device);
     core.uevents.send(device, "remove");
     const releasing = device.options.release?.(device);

@@ -1,8 +1,9 @@
-import type { Kernel } from "../kernel.js";
+import type { Core } from "../core.js";
 import { defineModule, type Module, type ModuleBasics } from "../modules/module.js";
 import type { ParameterTypes, ParameterValues } from "../modules/parameters.js";
 import type { BoundDevice } from "../scope/bound-device.js";
-import type { Bus } from "./bus.js";
+import { BusNode } from "./bus-node.js";
+import type { Bus, BusType } from "./bus.js";
 import type { Device, DeviceBasics } from "./device.js";
 import type { Driver, RegisteredDriver } from "./driver.js";
 
@@ -20,21 +21,25 @@ export interface PlatformDeviceOptions<Data> extends DeviceBasics<Data> {
   readonly data?: Data;
 }
 
+const platformBusType: BusType = {
+  name: "platform",
+  rootDevice: "platform",
+  driverOverride: true,
+  match: (device, driver) => idsOf(driver).includes(baseName(device)),
+  uevent: (device) => ({ MODALIAS: modalias(device) }),
+  deviceAttributes: { modalias: { show: modalias } },
+};
+
 /** Devices that are declared rather than discovered, and matched to drivers by name. */
 export class PlatformBus {
   readonly #bus: Bus<unknown, PlatformDriver>;
 
-  constructor(kernel: Kernel) {
-    const modalias = (device: Device): string => `platform:${baseName(device)}`;
-    this.#bus = kernel.addBus<unknown, PlatformDriver>({
-      name: "platform",
-      rootDevice: "platform",
-      driverOverride: true,
-      match: (device, { ids, name }) =>
-        ids?.includes(baseName(device)) ?? name === baseName(device),
-      uevent: (device) => ({ MODALIAS: modalias(device) }),
-      deviceAttributes: { modalias: { show: modalias } },
-    });
+  constructor(core: Core) {
+    const bus: Bus = new BusNode(core, platformBusType, {
+      ofDevice: baseName,
+      ofDriver: idsOf,
+    }).register();
+    this.#bus = bus;
   }
 
   /** For iteration, notifiers and the like. */
@@ -58,13 +63,21 @@ function baseName(device: Device): string {
   return options.id === undefined ? name : name.slice(0, name.lastIndexOf("."));
 }
 
+function modalias(device: Device): string {
+  return `platform:${baseName(device)}`;
+}
+
+function idsOf({ ids, name }: Pick<PlatformDriver, "ids" | "name">): readonly string[] {
+  return ids ?? [name];
+}
+
 /** A module that registers one platform driver. */
 export function platformDriver<Data = unknown, State = unknown>(
   driver: PlatformDriver<Data, State>,
 ): Module {
   return defineModule({
     name: driver.name,
-    aliases: (driver.ids ?? [driver.name]).map((id) => `platform:${id}`),
+    aliases: idsOf(driver).map((id) => `platform:${id}`),
     init: (module) => module.use(module.kernel.platform.addDriver(driver)),
   });
 }

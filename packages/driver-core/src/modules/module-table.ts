@@ -160,19 +160,18 @@ export class ModuleTable implements Modules {
     this.loaded.set(instance.name, instance);
     void instance.turns.take();
     try {
-      instance.step = "init";
-      yield* wait(instance.module.init(instance.scope));
+      const init = (): unknown => instance.module.init(instance.scope);
+      yield* wait(this.#core.callbacks.run(instance, "init", init));
     } catch (error) {
-      instance.step = undefined;
       yield* this.#release(instance, []);
       throw toKernelError(error);
     } finally {
-      instance.step = undefined;
       instance.turns.end();
     }
   }
 
   *#unload(instance: ModuleInstance, errors: unknown[]): Steps {
+    if (instance.step === "init") instance.abort();
     yield* wait(instance.turns.take());
     try {
       const users = Array.from(instance.users, ({ name }) => name);

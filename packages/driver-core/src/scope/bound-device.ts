@@ -1,4 +1,5 @@
 import type { MaybePromise, RevocableOptions } from "@plugbus/revocable";
+import { andThen } from "../async/steps.js";
 import { Binding } from "../binding/binding.js";
 import { requireService, requireSupplier } from "../binding/dependencies.js";
 import { KernelError } from "../errors.js";
@@ -6,7 +7,7 @@ import type { Device } from "../model/device.js";
 import { nodeOf } from "../model/device-node.js";
 import type { LinkOptions } from "../links/link.js";
 import { BoundRevocable, type Devres } from "./devres.js";
-import { Scope } from "./scope.js";
+import { Scope, type Held } from "./scope.js";
 import type { Service } from "./services.js";
 
 /** What the kernel passes to the constructor of a bus's context class. */
@@ -64,8 +65,11 @@ export class BoundDevice<Data = unknown> extends Scope {
   /** Wraps a value for users outside the driver. Unbind revokes it and waits for their guards. */
   revocable<T>(value: T, options: RevocableOptions<T> = {}): Devres<T> {
     const name = options.name ?? `a value of ${this.name}`;
-    const devres = new BoundRevocable(value, { ...options, name });
-    this.onRelease(() => devres.revoke(), name, { guards: () => devres.holders });
+    let held: Held | undefined = undefined;
+    // A value that is revoked early must not stay on the device's list until unbind.
+    const destroy = (dying: T): unknown => andThen(options.destroy?.(dying), () => held?.cancel());
+    const devres = new BoundRevocable(value, { name, destroy });
+    held = this.onRelease(() => devres.revoke(), name, { guards: () => devres.holders });
     return devres;
   }
 
@@ -73,7 +77,8 @@ export class BoundDevice<Data = unknown> extends Scope {
   unbind(): MaybePromise<void> {
     const binding = this.#binding;
     if (binding.phase === "closed") return;
-    return binding.device.requestUnbind(binding.step !== undefined || binding.phase !== "open");
+    const byOwnCallback = binding.phase !== "open" || binding.core.callbacks.mayBeInside(binding);
+    return binding.device.requestUnbind(byOwnCallback);
   }
 
   /** Only a probe can wait, so only a probe can ask for what may not be there. */

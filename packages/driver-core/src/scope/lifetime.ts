@@ -1,7 +1,6 @@
 import { isPromise, type MaybePromise } from "@plugbus/revocable";
 import type { Stall } from "../async/stalls.js";
 import type { Steps } from "../async/steps.js";
-import type { Turns } from "../async/turns.js";
 import type { Core } from "../core.js";
 import { KernelError, messageOf, throwTeardownErrors } from "../errors.js";
 import type { Logger } from "../events/log.js";
@@ -43,11 +42,13 @@ export abstract class Lifetime {
   readonly core: Core;
   abstract readonly name: string;
   abstract readonly log: Logger;
-  /** The lock that its owner's callbacks run under. */
-  abstract readonly turns: Turns | undefined;
   phase: "open" | "stopping" | "releasing" | "closed" = "open";
   /** The owner's callback that is in progress. */
   step: string | undefined;
+  /** Tells one run of a callback from the next. */
+  stepSerial = 0;
+  /** One of its callbacks is on the call stack, so any request made now comes from that. */
+  onStack = false;
   /** The services that it offered before it was ready, to be announced when it is. */
   offered: string[] | undefined;
   added = 0;
@@ -73,6 +74,10 @@ export abstract class Lifetime {
     return this.#abort.signal;
   }
 
+  get aborted(): boolean {
+    return this.#aborted;
+  }
+
   abort(): void {
     this.#aborted = true;
     this.#abort?.abort(this.gone());
@@ -84,6 +89,10 @@ export abstract class Lifetime {
   }
 
   add(label: string, action: () => unknown, options?: ReleaseOptions): Entry {
+    if (typeof action !== "function") {
+      const message = `${this.name} needs a function to release ${label}`;
+      throw new KernelError("EINVAL", message, { owner: this.name, label });
+    }
     const entry = new Entry(this, label, action, options);
     entry.older = this.#newest;
     if (this.#newest) this.#newest.newer = entry;
@@ -160,7 +169,7 @@ export abstract class Lifetime {
     const { action } = entry;
     this.unlink(entry);
     try {
-      const result = action?.();
+      const result = action && this.core.callbacks.runRelease(this, action);
       if (isPromise(result)) entry.running = this.#follow(entry, result, errors);
     } catch (error) {
       this.fail(`release of ${entry.label}`, error, errors);

@@ -1,8 +1,9 @@
-import type { MaybePromise } from "@plugbus/revocable";
+import { isPromise, type MaybePromise } from "@plugbus/revocable";
 import { andThen } from "../async/steps.js";
+import { KernelError } from "../errors.js";
 import type { Logger } from "../events/log.js";
 import type { Kernel } from "../kernel.js";
-import { ignoreFailure, undoneBy, type Registration } from "../registration.js";
+import { ignoreFailure, ignoreOutcome, undoneBy, type Registration } from "../registration.js";
 import type { Lifetime } from "./lifetime.js";
 import type { Service } from "./services.js";
 
@@ -77,6 +78,10 @@ export abstract class Scope {
 
   /** Disposes `resource` at teardown, and returns it. */
   use<T extends Disposable | AsyncDisposable>(resource: T, label?: string): T {
+    if (!isDisposable(resource)) {
+      const message = `${this.name} cannot use what has no Symbol.dispose or Symbol.asyncDispose; await it if it is a promise, or else call onRelease`;
+      throw new KernelError("EINVAL", message, { owner: this.name });
+    }
     const { name } = resource as { name?: unknown };
     this.onRelease(
       () => dispose(resource),
@@ -121,6 +126,10 @@ export abstract class Scope {
     const group = this.openGroup();
     try {
       const result = take();
+      if (isPromise(result)) {
+        ignoreOutcome(result);
+        throw new KernelError("EINVAL", "allOrNothing cannot wait; use openGroup across an await");
+      }
       group.close();
       return Object.assign(
         undoneBy(() => group.release()),
@@ -138,6 +147,11 @@ export abstract class Scope {
     const offer = (): (() => unknown) => lifetime.core.services.add(service, instance, lifetime);
     return this.acquire(service.name, offer, FIRST);
   }
+}
+
+function isDisposable(resource: unknown): boolean {
+  const forms = resource as Partial<Registration> | null | undefined;
+  return typeof (forms?.[Symbol.asyncDispose] ?? forms?.[Symbol.dispose]) === "function";
 }
 
 function dispose(resource: Disposable | AsyncDisposable): unknown {

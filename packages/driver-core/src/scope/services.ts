@@ -40,10 +40,17 @@ export class Services {
     return offer?.provider.ready ? offer : undefined;
   }
 
-  find<T>({ name, create }: Service<T>): T | undefined {
+  /** The offer, even if its provider is starting or stopping. */
+  offerOf(name: string): Offer | undefined {
+    return this.#offers.get(name);
+  }
+
+  find<T>(service: Service<T>): T | undefined {
+    const { name, create } = service;
     if (create && !this.#offers.has(name)) {
       // A service outlives whatever happened to use it first.
       const { lifetime, kernel } = this.#core;
+      this.#core.announceAcquisition(kernel, name, service);
       const { outsideGroups } = lifetime;
       lifetime.outsideGroups = true;
       try {
@@ -52,7 +59,11 @@ export class Services {
         lifetime.outsideGroups = outsideGroups;
       }
     }
-    return this.#offers.get(name)?.instance as T | undefined;
+    const offer = this.#offers.get(name);
+    // A probe may yet fail, so until it ends only its own code sees what it offers.
+    const premature =
+      offer?.provider.step === "probe" && !this.#core.callbacks.isInside(offer.provider);
+    return premature ? undefined : (offer?.instance as T | undefined);
   }
 
   /** Returns the action that withdraws the service. */
@@ -66,7 +77,8 @@ export class Services {
     this.#core.deferred.serviceOffered(name, provider);
     return () => {
       this.#offers.delete(name);
-      return offer.users.size > 0 ? this.#core.scheduler.run(evict(name, offer.users)) : undefined;
+      if (offer.users.size === 0) return undefined;
+      return this.#core.request(`withdrawal of ${name}`, evict(name, offer.users));
     };
   }
 }

@@ -4,7 +4,8 @@ import type { Kernel } from "../kernel.js";
 import type { Registration } from "../registration.js";
 import type { BoundDevice } from "../scope/bound-device.js";
 import type { Scope } from "../scope/scope.js";
-import { assertNoLeaks, snapshot } from "./snapshot.js";
+import type { Service } from "../scope/services.js";
+import { assertNoLeaks, newFacts, snapshot } from "./snapshot.js";
 
 export interface InjectedFault extends Registration {
   /** The label of the acquisition that was made to fail, once one has been. */
@@ -34,7 +35,7 @@ export function failAcquisition(kernel: Kernel, n: number): InjectedFault {
 }
 
 export interface FaultPlan {
-  /** Makes a fresh kernel with all but the driver, including services that are made on first use. */
+  /** Makes a fresh kernel with all but the driver. */
   setUp(): MaybePromise<Kernel>;
   /** Brings the driver in, for example by loading its module. */
   start(kernel: Kernel): unknown;
@@ -57,11 +58,27 @@ export async function failEachAcquisition(plan: FaultPlan): Promise<string[]> {
   }
 }
 
+function factsOf(plan: FaultPlan, kernel: Kernel): string[] {
+  return [...snapshot(kernel), ...(plan.observe?.(kernel) ?? [])];
+}
+
+/** A service that is made on first use stays in the kernel, and is no leak of its first user. */
+async function factsAddedBy(plan: FaultPlan, services: Service<unknown>[]): Promise<string[]> {
+  if (services.length === 0) return [];
+  await using kernel = await plan.setUp();
+  await kernel.settle();
+  const before = factsOf(plan, kernel);
+  for (const service of services) kernel.find(service);
+  await kernel.settle();
+  return newFacts(before, factsOf(plan, kernel));
+}
+
 async function runWithFault(plan: FaultPlan, n: number): Promise<string | undefined> {
   await using kernel = await plan.setUp();
   await kernel.settle();
-  const facts = (): string[] => [...snapshot(kernel), ...(plan.observe?.(kernel) ?? [])];
-  const before = facts();
+  const before = factsOf(plan, kernel);
+  const firstUsed: Service<unknown>[] = [];
+  kernel.onAcquire(({ service }) => service && firstUsed.push(service));
 
   const fault = failAcquisition(kernel, n);
   let started: unknown;
@@ -79,9 +96,10 @@ async function runWithFault(plan: FaultPlan, n: number): Promise<string | undefi
   await kernel.settle();
 
   const { failed } = fault;
+  const after = factsOf(plan, kernel);
   assertNoLeaks(
-    before,
-    facts(),
+    [...before, ...(await factsAddedBy(plan, firstUsed))],
+    after,
     failed === undefined ? "with no failure" : `after failing acquisition ${n} (${failed})`,
   );
   return failed;

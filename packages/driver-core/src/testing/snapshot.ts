@@ -28,18 +28,23 @@ export function snapshot(kernel: Kernel): string[] {
   ];
 }
 
+/** The lines that `after` has and `before` has not, or has less often. */
+export function newFacts(before: readonly string[], after: readonly string[]): string[] {
+  const expected = new Map<string, number>();
+  for (const line of before) expected.set(line, (expected.get(line) ?? 0) + 1);
+  return after.filter((line) => {
+    const left = expected.get(line) ?? 0;
+    expected.set(line, left - 1);
+    return left <= 0;
+  });
+}
+
 /** Throws if `after` has a line that `before` has not, or has it more often, and lists those. */
 export function assertNoLeaks(
   before: readonly string[],
   after: readonly string[],
   when = "",
 ): void {
-  const expected = new Map<string, number>();
-  for (const line of before) expected.set(line, (expected.get(line) ?? 0) + 1);
-  const leaks = after.filter((line) => {
-    const left = expected.get(line) ?? 0;
-    expected.set(line, left - 1);
-    return left <= 0;
-  });
+  const leaks = newFacts(before, after);
   if (leaks.length > 0) throw new Error([`leaked${when && ` ${when}`}:`, ...leaks].join("\n  "));
 }
