@@ -1,4 +1,11 @@
-import type { BoundDevice, Device, Module, RegisteredDriver, Scope } from "@plugbus/driver-core";
+import type {
+  BoundDevice,
+  Device,
+  Kernel,
+  Module,
+  RegisteredDriver,
+  Scope,
+} from "@plugbus/driver-core";
 import { auxiliaryBus, type Auxiliary, type AuxiliaryDriver } from "./bus.js";
 
 export interface AuxiliaryDeviceOptions<Data> {
@@ -9,6 +16,13 @@ export interface AuxiliaryDeviceOptions<Data> {
   free?(data: Data): unknown;
 }
 
+/** The bus's own list leaves out a device that is being removed, whose name is still taken. */
+function lowestFreeId({ fs }: Kernel, { name }: Auxiliary<unknown>): number {
+  let id = 0;
+  while (fs.exists(`/sys/bus/auxiliary/devices/${name}.${id}`)) id++;
+  return id;
+}
+
 /** Splits off a function of a bound device as a child, which is removed when the parent unbinds. */
 export function addAuxiliaryDevice<Data>(
   parent: BoundDevice,
@@ -16,9 +30,7 @@ export function addAuxiliaryDevice<Data>(
   options: AuxiliaryDeviceOptions<NoInfer<Data>>,
 ): Device<Data> {
   const bus = parent.kernel.get(auxiliaryBus);
-  let id = options.id ?? 0;
-  while (options.id === undefined && bus.findDevice(`${kind.name}.${id}`)) id++;
-  const name = `${kind.name}.${id}`;
+  const name = `${kind.name}.${options.id ?? lowestFreeId(parent.kernel, kind)}`;
   const { data } = options;
   const free = (): unknown => options.free?.(data);
 

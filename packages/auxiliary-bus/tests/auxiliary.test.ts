@@ -1,12 +1,7 @@
 import { definePlugin, Kernel } from "@plugbus/driver-core";
 import { failEachAcquisition } from "@plugbus/driver-core/testing";
 import { expect, it } from "vitest";
-import {
-  addAuxiliaryDevice,
-  auxiliaryBus,
-  auxiliaryDriver,
-  defineAuxiliary,
-} from "../src/index.js";
+import { addAuxiliaryDevice, auxiliaryDriver, defineAuxiliary } from "../src/index.js";
 
 const synth = defineAuxiliary("card", "synth");
 
@@ -49,14 +44,18 @@ it("frees the data only after the child has gone", async () => {
 it("frees the data once, wherever the parent's probe fails", async () => {
   let balance = 0;
   const labels = await failEachAcquisition({
-    setUp: withBus,
+    setUp: () => new Kernel(),
     start: (kernel) => (balance++, kernel.modules.load(card(() => balance--))),
   });
   expect([labels.length, balance]).toEqual([2, 0]);
 });
 
-function withBus() {
+it("passes over the id of a device that is still being removed", async () => {
   const kernel = new Kernel();
-  kernel.get(auxiliaryBus);
-  return kernel;
-}
+  kernel.modules.load(auxiliaryDriver({ name: "opl", ids: [synth], remove: async () => {} }));
+  const leaving = kernel.modules.load(card()).dispose();
+  const probe = (device) => addAuxiliaryDevice(device, synth, { data: "voices" });
+  kernel.modules.load(definePlugin({ name: "second", probe }));
+  await leaving;
+  expect(kernel.fs.list("/sys/bus/auxiliary/devices")).toEqual(["card.synth.1"]);
+});

@@ -64,7 +64,7 @@ export function registerIsaDriver<State>(
     owner.use(bus.addDriver(driver));
     let found = 0;
     for (let index = 0; index < count; index++) {
-      const matched = driver.match?.(index) ?? true;
+      const matched = driver.match ? driver.match(index) : true;
       const device = bus.addDevice({
         name: `${name}.${index}`,
         data: { creator: driver, index, matched },

@@ -70,7 +70,7 @@ export function isaDriverWithIrq<State>(driver: IsaCardDriver<State>): Module {
       const card = (index: number): IsaCard => ({ base: base[index] ?? 0, irq: irq[index] ?? 0 });
       const withCards: IsaDriver<State> = {
         ...driver,
-        match: (index) => driver.match?.(index, card(index)) ?? true,
+        match: (index) => (driver.match ? driver.match(index, card(index)) : true),
         probe: (device) => driver.probe(device, card(device.index)),
       };
       registerIsaDriver(module, withCards, base.length);

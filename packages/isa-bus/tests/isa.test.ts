@@ -66,3 +66,10 @@ it("fits as many devices as the address space has room for", () => {
   expect([8, 24, 2048].map(maxIsaDevices)).toEqual([128, 42, 0]);
   expect(() => maxIsaDevices(0)).toThrow("an address extent is 1 or more");
 });
+
+it("takes a match that answers undefined as no", () => {
+  const kernel = new Kernel();
+  const bases = [undefined, 0x300];
+  registerIsaDriver(kernel, { name: "a", match: (index) => bases[index] }, 2);
+  expect(kernel.fs.list("/sys/bus/isa/devices")).toEqual(["a.1"]);
+});

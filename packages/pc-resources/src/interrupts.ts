@@ -26,7 +26,8 @@ export class Interrupts {
     if (handler) {
       line.listening ??= this.#source.listen(holding.start, () => {
         line.count++;
-        for (const each of line.handlers.values()) each?.();
+        // A handler that gives the line back and asks for it again must not run twice.
+        for (const holder of [...line.handlers.keys()]) line.handlers.get(holder)?.();
       });
     }
     line.handlers.set(holding, handler);

@@ -157,3 +157,16 @@ it("forgets timers that have fired, and cancels the rest at unbind", () => {
   device.unbind();
   expect(timers.size).toBe(0);
 });
+
+it("runs a handler once for an interrupt in which it asks for its shared line anew", () => {
+  const { bound, raise } = setUp();
+  const device = bound("card");
+  device.requestIrq(5, () => {}, { shared: true });
+  let calls = 0;
+  let held;
+  const request = () => (held = device.requestIrq(5, handler, { shared: true }));
+  const handler = () => ++calls < 10 && (held.dispose(), request());
+  request();
+  raise(5);
+  expect(calls).toBe(1);
+});
