@@ -3,7 +3,7 @@
 import { accessTable } from "./access.js";
 import { growthOf, heapInUse, timeOf } from "./measure.js";
 import { peers } from "./peers.js";
-import { bindAndRemove, layouts, plugbus } from "./plugbus.js";
+import { bindAndRemove, layouts, plugbus, plugbusModules } from "./plugbus.js";
 
 async function peerTable(): Promise<object[]> {
   const rows = [];
@@ -13,7 +13,7 @@ async function peerTable(): Promise<object[]> {
   ] as const) {
     const ours = await timeOf(plugbus[job], size);
     rows.push({ job: `${job} ${size}`, kernel: "plugbus", ms: round(ours), "times plugbus": 1 });
-    for (const peer of peers) {
+    for (const peer of [plugbusModules, ...peers]) {
       const ms = await timeOf(peer[job], size);
       rows.push({
         job: `${job} ${size}`,

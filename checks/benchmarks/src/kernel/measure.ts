@@ -57,6 +57,8 @@ async function collect<T>(take: () => Promise<T>): Promise<T[]> {
 
 /** The median milliseconds of one run, after a warm-up. */
 export async function timeOf(job: Job, size: number): Promise<number> {
+  // No contender pays for the garbage of the one before.
+  heapInUse();
   await sample(job, size / 10);
   return median(await collect(() => sample(job, size)));
 }

@@ -1,9 +1,11 @@
 import {
+  definePlugin,
   defineService,
   Kernel,
   type BoundDevice,
   type Device,
   type Driver,
+  type Registration,
 } from "@plugbus/driver-core";
 import type { Contender, Job, Tally } from "./measure.js";
 
@@ -25,16 +27,15 @@ const independent: Layout = (size, tally) => {
   return Array.from({ length: size }, (_, id) => bus.addDevice({ id }));
 };
 
+function startInChain(device: BoundDevice, id: number, tally: Tally): void {
+  if (id > 0) device.require(defineService(`service${id - 1}`));
+  device.provide(defineService(`service${id}`), {});
+  start(device, tally);
+}
+
 const serviceChain: Layout = (size, tally) => {
   const bus = new Kernel().addBus<number>({ name: "bench", devicePrefix: "device" });
-  bus.addDriver({
-    name: "link",
-    probe(device) {
-      if (device.data > 0) device.require(defineService(`service${device.data - 1}`));
-      device.provide(defineService(`service${device.data}`), {});
-      start(device, tally);
-    },
-  });
+  bus.addDriver({ name: "link", probe: (device) => startInChain(device, device.data, tally) });
   for (let id = size - 1; id > 0; id--) bus.addDevice({ id, data: id });
   return [bus.addDevice({ id: 0, data: 0 })];
 };
@@ -67,4 +68,31 @@ export const plugbus: Contender = {
   name: "plugbus",
   devices: bindAndRemove(independent),
   chain: bindAndRemove(serviceChain),
+};
+
+/** No probe here waits, so loading gives no promise. */
+function load(kernel: Kernel, id: number, probe: (device: BoundDevice) => void): Registration {
+  return kernel.modules.load(definePlugin({ name: `plugin${id}`, probe })) as Registration;
+}
+
+/** The same jobs with a module, a driver and a device for each plugin, as `definePlugin` makes. */
+export const plugbusModules: Contender = {
+  name: "plugbus, definePlugin",
+
+  devices(size, tally) {
+    const kernel = new Kernel();
+    const loaded = Array.from({ length: size }, (_, id) =>
+      load(kernel, id, (device) => start(device, tally)),
+    );
+    for (const plugin of loaded) void plugin.dispose();
+  },
+
+  chain(size, tally) {
+    const kernel = new Kernel();
+    let first: Registration | undefined;
+    for (let id = size - 1; id >= 0; id--) {
+      first = load(kernel, id, (device) => startInChain(device, id, tally));
+    }
+    return first?.dispose();
+  },
 };
