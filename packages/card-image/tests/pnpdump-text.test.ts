@@ -21,6 +21,11 @@ describe("pnpdump text", () => {
     ]);
   });
 
+  it("is read with the no-break spaces of a forum page", () => {
+    const text = sampleListing(1);
+    expect(load(text.replaceAll(" ", "\u00a0"))).toEqual(load(text));
+  });
+
   it("takes 32-bit memory and long vendor tags", () => {
     const more = [
       "Memory is writeable",

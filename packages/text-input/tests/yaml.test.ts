@@ -57,6 +57,7 @@ test("anchors, merges and empty keys work", () => {
     { irq: 7, enabled: false },
   ]);
   expect(io).toBeUndefined();
+  expect(read("{ io: , name: }")).toEqual({});
 });
 
 test("no-break spaces from a web page serve as spaces, but stay inside a name", () => {
@@ -94,6 +95,12 @@ test.each([
   ['"\\e[2J": 1', /\\x1b\[2J: unknown key/],
   ["\n```yaml\nname: a\n```", /^pc\.yaml:2: ``` is Markdown/],
   ["name a\nbase: 1", /:1:1: .*is the colon missing/],
+  ["name: a\nbase", /:2:1: .*is the colon missing/],
+  ["{ io: 0x220, 0x330 }", /:1:14: "0x330" stands alone.*brackets/],
+  ["io: 0x220, 0x330", /put a list in brackets/],
+  ["io: [“0x220-0x22f”]", /remove the curly quotes/],
+  ['{ // mine\n"name": "a" }', /comments start with #/],
+  ["cards:\n  - irq: 5\n   enabled: no", /:3:1: .*check its indentation/],
   ["a\0b", /binary file/],
 ])("%j is refused with its place and cause", (source, message) => {
   expect(() => read(source)).toThrow(message);

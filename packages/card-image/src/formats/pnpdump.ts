@@ -19,11 +19,14 @@ interface Listing {
 }
 
 export function isPnpdumpText(text: string): boolean {
-  return /serial identifier|\(CONFIGURE |Logical device id /i.test(text);
+  return /serial\sidentifier|\(CONFIGURE\s|Logical\sdevice\sid\s/i.test(text);
 }
 
 function commentText(line: string): string {
-  const text = line.replace(/^[\s>#]+/, "").trimEnd();
+  const text = line
+    .replace(/^[\s>#]+/, "")
+    .replaceAll("\u00a0", " ")
+    .trimEnd();
   const nameStart = text.includes("-->") ? text.indexOf("-->") : text.length;
   return text.slice(0, nameStart).replace(/\s+/g, " ") + text.slice(nameStart);
 }

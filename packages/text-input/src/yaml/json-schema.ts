@@ -43,7 +43,7 @@ export function jsonSchemaOf(schema: Schema<unknown>): Record<string, unknown> {
     if (node.items) return { ...node, items: shared(node.items as JsonSchema, key) };
     if (node.anyOf) {
       const forms = node.anyOf.map((form) => shared(form, key));
-      return { ...node, anyOf: forms.flatMap((form) => form.anyOf ?? form) };
+      return { ...node, anyOf: forms.flatMap((form) => form.anyOf ?? [form]) };
     }
     if (!node.properties) return node;
     // Draft 7 ignores whatever stands beside a $ref.

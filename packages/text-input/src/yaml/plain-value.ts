@@ -13,6 +13,11 @@ function scalarValue(node: Scalar): string | boolean | null {
   return text === "true" || text === "false" ? text === "true" : text;
 }
 
+function whyNoValue(key: string): string {
+  if (key.includes(":")) return "needs a space after the colon";
+  return 'stands alone; write "key: value", and put a list in brackets';
+}
+
 /** Turns a parsed document into plain data. A key with no value counts as left out. */
 export function plainValue({ document, problemAt }: ParsedYaml): unknown {
   const anchors = new Map<string, { readonly value: unknown; readonly weight: number }>();
@@ -49,9 +54,9 @@ export function plainValue({ document, problemAt }: ParsedYaml): unknown {
       }
       seen.set(name, key);
       if (name === "__proto__") refuse(key, `unknown key ${quoted(name)}`);
-      if (value === null && name.includes(":")) {
-        refuse(key, `${quoted(name)} needs a space after the colon`);
-      }
+      if (name.startsWith("//")) refuse(key, "comments start with #, not //");
+      // YAML reads the 4 in { irq: 3, 4 } as a key, which would then be left out in silence.
+      if (value === null) refuse(key, `${quoted(name)} ${whyNoValue(name)}`);
       const converted = convert(value);
       if (name === "<<") merged.push(...[converted].flat());
       else if (converted !== null) entries.push([name, converted]);

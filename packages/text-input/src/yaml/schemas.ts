@@ -112,6 +112,16 @@ export function word<const Word extends string>(words: readonly Word[]): Schema<
   return scalar(words.join(" or "), read, words);
 }
 
+/** A number or a range. Two slips of punctuation make YAML hand over more than that as one text. */
+function numeric<T>(expected: string, read: (text: string) => Reading<T>): Schema<T> {
+  return scalar(expected, (written) => {
+    const found = `expected ${expected}, found ${quoted(written)}`;
+    if (written.includes(",")) return { problem: `${found}; put a list in brackets` };
+    if (/[“”‘’]/.test(written)) return { problem: `${found}; remove the curly quotes` };
+    return read(written);
+  });
+}
+
 function bounded(
   min: number,
   max: number,
@@ -119,7 +129,7 @@ function bounded(
 ): Schema<number> {
   const show = (limit: number): string => (limit > 255 ? `0x${limit.toString(16)}` : `${limit}`);
   const expected = `a number from ${show(min)} to ${show(max)}`;
-  return scalar(expected, (written) => {
+  return numeric(expected, (written) => {
     const reading = read(written);
     if ("problem" in reading || (reading.value >= min && reading.value <= max)) return reading;
     return { problem: `expected ${expected}, found ${quoted(written)}` };
@@ -140,7 +150,7 @@ export function port(): Schema<number> {
 export function addressRange(space: "io" | "mem"): Schema<AddressRange> {
   const [example, top] =
     space === "io" ? ["0x2f8-0x2ff", 0xffff] : ["0xc0000-0xc7fff", 0xffff_ffff];
-  return scalar(`a range such as ${example}`, (written) => {
+  return numeric(`a range such as ${example}`, (written) => {
     const reading = readRange(written, space);
     if ("problem" in reading || reading.value.start + reading.value.size - 1 <= top) return reading;
     return { problem: `${quoted(written)} goes past the last address, 0x${top.toString(16)}` };

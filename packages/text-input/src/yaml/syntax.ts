@@ -13,13 +13,17 @@ export interface ParsedYaml {
 const mostLexemes = inputLimits.yamlValues * 6;
 
 function explain(error: YAMLError): string {
+  if (error.code === "MULTILINE_IMPLICIT_KEY" || error.message.startsWith("Implicit map keys")) {
+    return 'expected "key: value" here; is the colon missing, or the space after it?';
+  }
+  if (error.message.startsWith("Sequence item without")) {
+    return "this line does not line up with the list above; check its indentation";
+  }
   switch (error.code) {
     case "TAB_AS_INDENT":
       return "YAML does not allow tabs for indentation; use spaces";
     case "BLOCK_AS_IMPLICIT_KEY":
       return 'a key cannot start here; check the indentation, and put quotes round text that holds ": "';
-    case "MULTILINE_IMPLICIT_KEY":
-      return 'expected "key: value" here; is the colon missing, or the space after it?';
     case "BAD_DQ_ESCAPE":
       return "a backslash inside double quotes starts an escape; use single quotes for a Windows path";
     default:
