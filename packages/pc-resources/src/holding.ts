@@ -7,6 +7,8 @@ export interface Holding extends Resource {
   readonly name: string;
   /** The device, if one claimed it. */
   readonly device?: string | undefined;
+  /** That device's path below /sys. Unlike its name, it is unique across buses. */
+  readonly devicePath?: string | undefined;
   /** False for a region that is only set aside: a driver may still claim ranges inside it. */
   readonly busy: boolean;
   /** An IRQ that others may have too, if they also ask to share. */

@@ -163,6 +163,7 @@ export class PcResources {
       size,
       name: name ?? driverName ?? owner.name,
       device: device?.name,
+      devicePath: device?.path,
       busy: true,
     };
   }

@@ -170,3 +170,11 @@ it("runs a handler once for an interrupt in which it asks for its shared line an
   raise(5);
   expect(calls).toBe(1);
 });
+
+it("knows a holder by its path as well as its name", () => {
+  const { pc, bound } = setUp();
+  bound("card").requestDma(1);
+  expect(pc.holdersOf({ kind: "dma", start: 1, size: 1 })).toMatchObject([
+    { device: "card.0", devicePath: "/devices/card.0" },
+  ]);
+});
