@@ -48,6 +48,7 @@ export class PcResources {
   readonly #kernel: Kernel;
   readonly #registries: { io: RegionTree; mem: RegionTree; irq: Interrupts; dma: DmaChannels };
 
+  /** @internal */
   constructor(kernel: Kernel, host: Host) {
     this.host = host;
     this.#kernel = kernel;

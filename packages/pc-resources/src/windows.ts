@@ -16,6 +16,7 @@ abstract class Window extends Registration {
   readonly #range: Resource;
   readonly #lease: Lease;
 
+  /** @internal */
   constructor(range: Resource, lease: Lease) {
     super();
     this.start = range.start;
@@ -49,6 +50,7 @@ abstract class Window extends Registration {
 export class PortWindow extends Window implements PortIo {
   readonly #ports: PortIo;
 
+  /** @internal */
   constructor(range: Resource, lease: Lease, ports: PortIo) {
     super(range, lease);
     this.#ports = ports;
@@ -83,6 +85,7 @@ export class PortWindow extends Window implements PortIo {
 export class MemoryWindow extends Window implements MemoryIo {
   readonly #memory: MemoryIo;
 
+  /** @internal */
   constructor(range: Resource, lease: Lease, memory: MemoryIo) {
     super(range, lease);
     this.#memory = memory;

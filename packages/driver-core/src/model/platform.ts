@@ -34,6 +34,7 @@ const platformBusType: BusType = {
 export class PlatformBus {
   readonly #bus: Bus<unknown, PlatformDriver>;
 
+  /** @internal */
   constructor(core: Core) {
     const bus: Bus = new BusNode(core, platformBusType, {
       ofDevice: baseName,

@@ -37,6 +37,7 @@ const FIRST: ReleaseOptions = { first: true };
 export abstract class Scope {
   readonly #lifetime: Lifetime;
 
+  /** @internal */
   protected constructor(lifetime: Lifetime) {
     this.#lifetime = lifetime;
   }
