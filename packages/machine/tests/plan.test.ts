@@ -212,7 +212,7 @@ describe("suggestions", () => {
       { isa: [com("lpt", "0x278-0x27f", 5)], isapnp: [network] },
     ],
     [
-      "move b from ports 0x300-0x31f to ports 0x200-0x21f, if its jumpers allow that",
+      "move b from ports 0x300-0x31f to ports 0x240-0x25f, if its jumpers allow that",
       { isa: [com("b", "0x300-0x31f", 5), com("a", "0x310-0x313", 7)] },
     ],
     ["drop the pin of either", { isapnp: [{ ...either, pin: { irq: 5 } }, network] }],
@@ -232,6 +232,24 @@ test("a plan is plain data, and its text has no control characters", () => {
   expect(structuredClone(result)).toEqual(JSON.parse(JSON.stringify(result)));
   expect(formatPlan(result)).toContain("a\\x1b[2J");
   expect(formatPlan(result)).not.toContain("\u001b");
+});
+
+test("in the text, each conflict is followed by its own remedies", () => {
+  const isa = [
+    { name: "a", irq: 3 },
+    { name: "b", irq: 3 },
+    { name: "c", io: "0x2e8-0x2ef" },
+    { name: "d", io: "0x2e8-0x2ef" },
+  ];
+  expect(formatPlan(plan({ isa }))).toMatch(
+    /a and b both use IRQ 3\.\n( {2}Try: \D+ [ab]\b.*\n)+ {2}c and d both .*\n {2}Try: move c .* to ports 0x240-0x247/,
+  );
+});
+
+test("reserved hardware is named after the cards that it is in conflict with", () => {
+  const isa = ["a", "b"].map((name) => ({ name, irq: 3 }));
+  const [conflict] = plan({ isa, reserved: { irq: [3] } }).conflicts;
+  expect(conflict.text).toBe("a, b and reserved hardware all use IRQ 3");
 });
 
 test("a machine with thousands of devices is refused", () => {

@@ -8,15 +8,24 @@ import type { Arrangement } from "./search.js";
 /** Enough for thousands of devices. Those that it does not reach are left out. */
 const GREEDY_BUDGET = 50_000_000;
 
-/** A valid plan for when the search runs out of budget: the better of two quick ones. */
-export function bestEffort(model: Model, lastTried: Selection): Arrangement {
-  const plain = greedy(model, []);
-  const guided = greedy(model, lastTried);
-  const guidedScore = score(model, guided.selection);
-  const difference = score(model, plain.selection)
-    .map((amount, index) => amount - (guidedScore[index] ?? 0))
-    .find((amount) => amount !== 0);
-  return (difference ?? 0) >= 0 ? plain : guided;
+/** How far a search had got when its budget ran out. */
+export interface Attempt {
+  readonly model: Model;
+  readonly selection: Selection;
+}
+
+/** A valid plan for when no search ends: the best of a quick one, and one along each attempt. */
+export function bestEffort(model: Model, attempts: readonly Attempt[]): Arrangement {
+  let best = greedy(model, []);
+  for (const attempt of attempts) {
+    const guided = greedy(attempt.model, attempt.selection);
+    const toBeat = score(model, best.selection);
+    const difference = score(model, guided.selection)
+      .map((amount, index) => amount - (toBeat[index] ?? 0))
+      .find((amount) => amount !== 0);
+    if ((difference ?? 0) > 0) best = guided;
+  }
+  return best;
 }
 
 /** Adds one device at a time: the required ones first, and within those the hinted choices. */

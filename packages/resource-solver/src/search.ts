@@ -23,3 +23,9 @@ export function search(model: Model, selector: Selector, budget: Budget): Arrang
     if (!selector.learn(broken)) return null;
   }
 }
+
+/** The same in one search that learns as it goes, which suits problems that need much branching. */
+export function searchAtOnce(model: Model, selector: Selector, budget: Budget): Arrangement | null {
+  if (!selector.settle((selection) => place(model, selection, budget).broken)) return null;
+  return search(model, selector, budget);
+}

@@ -1,12 +1,34 @@
 import type { Resource } from "@plugbus/pnp-format";
 import { Budget, DEFAULT_BUDGET } from "./budget.js";
-import { bestEffort } from "./greedy.js";
-import { Model } from "./model/model.js";
+import { bestEffort, type Attempt } from "./greedy.js";
+import { Model, type Grain } from "./model/model.js";
 import { valueAt } from "./model/positions.js";
 import type { Layout, Spot } from "./placement/layout.js";
 import type { Assignment, Problem, Solution, SolveOptions } from "./problem.js";
-import { search, type Arrangement } from "./search.js";
+import { search, searchAtOnce, type Arrangement } from "./search.js";
 import { Selector } from "./selection/selector.js";
+
+/** One way to search. */
+export interface Stage {
+  readonly grain: Grain;
+  readonly run: typeof search;
+  /** How much it may use of the budget that is left. */
+  readonly allowance: (left: number) => number;
+}
+
+/** More than fifty real cards need. */
+const FIRST_TRY = 5_000_000;
+
+/**
+ * Choosing among sets is quickest for real cards, however many. Where ranges of mixed sizes crowd
+ * each other it stalls, and choosing among starts does far better. Which case it is only shows by
+ * trying, so they take turns.
+ */
+const STAGES: readonly Stage[] = [
+  { grain: "set", run: search, allowance: (left) => Math.min(left, FIRST_TRY) },
+  { grain: "starts", run: searchAtOnce, allowance: (left) => 0.7 * left },
+  { grain: "set", run: search, allowance: (left) => left },
+];
 
 /**
  * Finds the best conflict-free settings: the most required devices, then the most devices, then the
@@ -14,30 +36,47 @@ import { Selector } from "./selection/selector.js";
  * devices, earlier sets and the values that Linux would pick.
  */
 export function solve(problem: Problem, options: SolveOptions = {}): Solution {
-  // Reading the problem has a budget of its own, so that even a budget of 0 gives a fair plan.
-  const reading = new Budget(Math.max(DEFAULT_BUDGET, options.budget ?? 0));
-  const model = new Model(problem.reservations, reading);
-  reading.attempt(() => {
-    for (const device of problem.devices) model.add(device);
-  });
+  return solveInStages(problem, options.budget ?? DEFAULT_BUDGET, STAGES);
+}
 
-  const budget = new Budget(options.budget);
-  const selector = new Selector(model, "best", budget);
-  const isComplete = model.devices.length === problem.devices.length;
-  const best = isComplete ? budget.attempt(() => search(model, selector, budget)) : undefined;
-  const arrangement = best ?? bestEffort(model, selector.selection);
+export function solveInStages(problem: Problem, limit: number, stages: readonly Stage[]): Solution {
+  // Reading the problem has a budget of its own, so that even a budget of 0 gives a fair plan.
+  const reading = new Budget(Math.max(DEFAULT_BUDGET, limit));
+  const bySet = modelOf(problem, "set", reading);
+  const count = problem.devices.length;
+  const attempts: Attempt[] = [];
+  let best: Arrangement | null | undefined;
+  let spent = 0;
+  for (let at = 0; at < stages.length && !best && spent <= limit; at++) {
+    const { grain, run, allowance } = stages[at] as Stage;
+    const budget = new Budget(allowance(limit - spent));
+    const model = grain === "set" ? bySet : modelOf(problem, grain, budget);
+    if (model.devices.length === count) {
+      const selector = new Selector(model, "best", budget);
+      best = budget.attempt(() => run(model, selector, budget));
+      attempts.push({ model, selection: selector.selection });
+    }
+    spent += budget.spent;
+  }
   return {
-    assignments: assignmentsOf(problem.devices.length, arrangement),
-    optimal: arrangement === best,
-    work: reading.spent + budget.spent,
+    assignments: assignmentsOf(count, best ?? bestEffort(bySet, attempts)),
+    optimal: Boolean(best),
+    work: reading.spent + spent,
   };
+}
+
+/** It lacks the last devices if the budget runs out. */
+function modelOf({ devices, reservations }: Problem, grain: Grain, budget: Budget): Model {
+  const model = new Model(reservations, budget, grain);
+  budget.attempt(() => devices.forEach((device) => model.add(device)));
+  return model;
 }
 
 function assignmentsOf(count: number, { selection, layouts }: Arrangement): (Assignment | null)[] {
   const values: (Resource | null)[][] = [];
   for (let device = 0; device < count; device++) {
     const choice = selection[device];
-    values.push(new Array<Resource | null>(choice?.descriptors.length ?? 0).fill(null));
+    values.push(choice?.descriptors.map(() => null) ?? []);
     choice?.optionalIrqs.forEach((need) => layouts.irq.tryInsert(need));
   }
   [layouts.io, layouts.mem, layouts.irq, layouts.dma].forEach((layout) =>

@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { explainAll, solve } from "../src/index.js";
+import { searchAtOnce } from "../src/search.js";
+import { solveInStages } from "../src/solve.js";
 import { device, dma, held, io, irq, mem } from "./builders.js";
 import { bruteForce, canCoexist, faultsOf, scoreOf } from "./rules.js";
 
@@ -79,6 +81,20 @@ describe.each([
       expect(scoreOf(problem, solution.assignments)).toEqual(bruteForce(problem));
     };
     fc.assert(fc.property(problems(descriptor), check), settings);
+  });
+
+  test("so is that of the search among starts, which otherwise only hard problems reach", () => {
+    const stages = [{ grain: "starts", run: searchAtOnce, allowance: (left) => left }];
+    const check = (problem) => {
+      const solution = solveInStages(problem, 1e8, stages);
+      expect(faultsOf(problem, solution)).toEqual([]);
+      expect(solution.optimal).toBe(true);
+      expect(scoreOf(problem, solution.assignments)).toEqual(bruteForce(problem));
+    };
+    fc.assert(fc.property(problems(descriptor), check), {
+      ...settings,
+      numRuns: settings.numRuns / 2,
+    });
   });
 
   test("an explanation cannot coexist, and could without any one of its parts", () => {

@@ -186,6 +186,19 @@ describe("hard and hostile problems", () => {
     expect(solved(range(300).map(card), { budget: 5e6 }).count).toBeGreaterThan(80);
   });
 
+  test("ranges of mixed sizes that crowd 128 ports are proved within a small budget", () => {
+    let state = 4;
+    const draw = (count) => (state = (state * 48271) % 0x7fffffff) % count;
+    const ports = () => {
+      const size = [2, 4, 8, 8, 16, 16, 32][draw(7)];
+      const min = 0x200 + size * draw(128 / size);
+      return io(min, size, { max: min + size * draw(4), align: size });
+    };
+    const set = () => [draw(3), ...range(1 + draw(2)).map(ports)];
+    const devices = range(18).map(() => device("card", [], { sets: range(3).map(set) }));
+    expect(solved(devices, { budget: 3e7 })).toMatchObject({ optimal: true, count: 17 });
+  });
+
   test("without budget the plan is still valid, and is marked not optimal", () => {
     const card = device("card", [irq([5, 7])]);
     expect(solved([card, card, card], { budget: 0 })).toMatchObject({ optimal: false, count: 2 });

@@ -1,4 +1,5 @@
 import type { Problem } from "@plugbus/resource-solver";
+import { commandTimes } from "./command.js";
 import { corpusProblems, randomProblems } from "./machines.js";
 import { loadHighs, median, runHighs, runOurs } from "./race.js";
 
@@ -7,7 +8,13 @@ const MACHINES_PER_COUNT = 7;
 
 const highs = await loadHighs();
 
-function race(problems: readonly Problem[]): Record<string, number> {
+/** Milliseconds, one per machine. */
+interface Times {
+  readonly ours: readonly number[];
+  readonly theirs: readonly number[];
+}
+
+function race(problems: readonly Problem[]): Times {
   const results = problems.map((problem, index) => {
     const ours = runOurs(problem, 9);
     const theirs = runHighs(highs, problem);
@@ -18,9 +25,11 @@ function race(problems: readonly Problem[]): Record<string, number> {
     }
     return { ours: ours.ms, theirs: theirs.ms };
   });
-  const ours = results.map((result) => result.ours);
-  const theirs = results.map((result) => result.theirs);
-  const ratios = results.map((result) => result.theirs / result.ours);
+  return { ours: results.map(({ ours }) => ours), theirs: results.map(({ theirs }) => theirs) };
+}
+
+function summary({ ours, theirs }: Times): Record<string, number> {
+  const ratios = ours.map((ms, index) => (theirs[index] ?? NaN) / ms);
   const rounded = (value: number): number => Number(value.toPrecision(3));
   return {
     "median ms": rounded(median(ours)),
@@ -37,9 +46,13 @@ const corpus = corpusProblems();
 for (const problem of corpus) runOurs(problem, 20);
 for (const problem of corpus.slice(0, 10)) runHighs(highs, problem);
 
-const table: Record<string, Record<string, number>> = { "corpus, 1-8 cards": race(corpus) };
+const warm = race(corpus);
+const table: Record<string, Record<string, number>> = {
+  "corpus, 1-8 cards": summary(warm),
+  "corpus, fresh process": summary({ ours: commandTimes(), theirs: warm.theirs }),
+};
 for (const cards of CARD_COUNTS) {
-  table[`${cards} cards`] = race(randomProblems(cards, MACHINES_PER_COUNT));
+  table[`${cards} cards`] = summary(race(randomProblems(cards, MACHINES_PER_COUNT)));
 }
 console.log("Finding and proving the best plan, beside highs (target: 100x at the median)");
 console.table(table);

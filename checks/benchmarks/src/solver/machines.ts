@@ -16,7 +16,7 @@ interface CorpusMachine {
 
 const READ_PORT = 0x213;
 
-function corpusMachines(): CorpusMachine[] {
+export function corpusMachines(): CorpusMachine[] {
   const lines = corpusText("plans.jsonl").trim().split("\n");
   return lines.map((line) => JSON.parse(line) as CorpusMachine);
 }

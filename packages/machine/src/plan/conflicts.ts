@@ -34,7 +34,8 @@ export function findConflicts(holdings: readonly Holding[]): FoundConflict[] {
 }
 
 function sameResource(resource: Holding, all: readonly Holding[]): string {
-  const names = all.map(({ holder }) => holder);
+  const isDevice = ({ owner }: Holding): number => Number(typeof owner !== "string");
+  const names = all.toSorted((a, b) => isDevice(b) - isDevice(a)).map(({ holder }) => holder);
   const who = `${names.slice(0, -1).join(", ")} and ${names.at(-1) ?? ""}`;
   const isLine9 = resource.kind === "irq" && resource.start === 9;
   const note = isLine9 ? " (IRQ 2 on a card is the same line)" : "";

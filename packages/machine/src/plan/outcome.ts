@@ -11,10 +11,12 @@ import { findConflicts, type FoundConflict } from "./conflicts.js";
 import type { Holding } from "./inventory/holdings.js";
 import { takeInventory, type Inventory } from "./inventory/inventory.js";
 import type { Part } from "./inventory/part.js";
+import type { CardCache } from "./inventory/pnp-cards.js";
 import type { PlannedDevice, PlanOptions } from "./types.js";
 
 /** A plan before it is explained. */
 export interface Outcome extends Inventory {
+  readonly cards: CardCache;
   readonly allocation: Allocation;
   readonly holdings: readonly Holding[];
   readonly conflicts: readonly FoundConflict[];
@@ -22,8 +24,12 @@ export interface Outcome extends Inventory {
   readonly statuses: readonly PlannedDevice["status"][];
 }
 
-export function findOutcome(description: MachineDescription, options: PlanOptions): Outcome {
-  const inventory = takeInventory(description, options.quirks ?? true);
+export function findOutcome(
+  description: MachineDescription,
+  options: PlanOptions,
+  cards: CardCache = new Map(),
+): Outcome {
+  const inventory = takeInventory(description, options.quirks ?? true, cards);
   const isFirstFit = options.allocator === "first-fit";
   const allocation = isFirstFit ? allocateFirstFit(inventory) : allocate(inventory, options.budget);
   const holdings = holdingsAfter(allocation);
@@ -38,5 +44,12 @@ export function findOutcome(description: MachineDescription, options: PlanOption
     if (inConflict.has(part) || allocation.stranded.has(part)) return "conflict";
     return movable.has(part) && !assignmentOf(allocation, part) ? "left-out" : "configured";
   };
-  return { ...inventory, allocation, holdings, conflicts, statuses: inventory.parts.map(statusOf) };
+  return {
+    ...inventory,
+    cards,
+    allocation,
+    holdings,
+    conflicts,
+    statuses: inventory.parts.map(statusOf),
+  };
 }

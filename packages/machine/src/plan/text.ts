@@ -72,35 +72,39 @@ function conflictMark(entries: readonly MapEntry[]): string {
   return entries.some(({ conflict }) => conflict) ? "  <- CONFLICT" : "";
 }
 
-function problems({ devices, conflicts }: Plan): string[] {
+function problems(plan: Plan): string[] {
   const having = (wanted: PlannedDevice["status"]): PlannedDevice[] =>
-    devices.filter(({ status }) => status === wanted);
-  // Other reasons of devices in conflict only repeat the conflicts.
-  const immovable = having("conflict").filter(({ cause }) => cause !== null);
+    plan.devices.filter(({ status }) => status === wanted);
   return [
-    paragraph(
-      "Conflicts",
-      [...conflicts.map(({ text }) => text), ...immovable.map(({ reason }) => reason)],
-      having("conflict"),
-    ),
+    paragraph("Conflicts", conflictSentences(plan)),
     paragraph(
       "Damaged cards",
       having("damaged").map(({ reason }) => reason),
-      [],
     ),
     ...having("left-out").map((device) =>
-      paragraph(`Left out: ${device.label}`, [device.reason], [device]),
+      paragraph(`Left out: ${device.label}`, [device.reason, ...tries(device)]),
     ),
   ];
 }
 
-function paragraph(
-  heading: string,
-  reasons: readonly (string | null)[],
-  devices: readonly PlannedDevice[],
-): string {
-  const tries = devices.flatMap(({ suggestions }) => suggestions.map(({ text }) => `Try: ${text}`));
-  const sentences = [...new Set([...reasons, ...tries])].filter((text) => text !== null);
+/** Each conflict is followed by what might end it. */
+function conflictSentences({ devices, conflicts, map }: Plan): (string | null)[] {
+  // Other reasons of devices in conflict only repeat the conflicts.
+  const advice = (device: PlannedDevice | undefined): (string | null)[] =>
+    device?.status === "conflict" ? [device.cause && device.reason, ...tries(device)] : [];
+  const found = conflicts.flatMap(({ text, entries }) => [
+    text,
+    ...entries.flatMap((entry) => advice(devices[map[entry]?.device ?? -1])),
+  ]);
+  return [...found, ...devices.flatMap(advice)];
+}
+
+function tries({ suggestions }: PlannedDevice): string[] {
+  return suggestions.map(({ text }) => `Try: ${text}`);
+}
+
+function paragraph(heading: string, texts: readonly (string | null)[]): string {
+  const sentences = [...new Set(texts)].filter((text) => text !== null);
   return sentences.length > 0 ? lines([heading, ...sentences.map((text) => `  ${text}.`)]) : "";
 }
 

@@ -12,6 +12,7 @@ export interface Core {
 
 /** Device k of the model is `core.devices[k]`. */
 export function modelOf(problem: Problem, core: Core, budget: Budget): Model {
+  budget.spend(10 * core.reservations.length);
   const model = new Model(pick(problem.reservations, core.reservations), budget);
   for (const device of pick(problem.devices, core.devices)) model.add(device);
   return model;

@@ -17,7 +17,8 @@ export function usableDescriptors(request: DeviceRequest, budget: Budget): Descr
   const sets = setsOf(request)
     .map((set) => {
       budget.spend(10 * request.options.entries.length);
-      return applyPin(request.pin ?? {}, set, descriptorsOfSet(request.options, set));
+      const offered = descriptorsOfSet(request.options, set);
+      return request.pin ? applyPin(request.pin, set, offered) : offered;
     })
     .filter((descriptors) => descriptors !== null);
   if (sets.length === 0) return null;
@@ -86,9 +87,11 @@ function startsNear(descriptor: Descriptor, held: Reservation, budget: Budget): 
   if (need.first === NOWHERE) return [];
   const from = held.start - need.size + 1;
   const starts = new Set([need.startFrom(from, budget)]);
-  for (let alias = 1; descriptor.kind === "io" && alias <= LAST_ALIAS; alias++) {
-    starts.add(need.startFrom(from + alias * ALIAS_PERIOD, budget));
-    starts.add(need.startFrom(from - alias * ALIAS_PERIOD, budget));
+  const hasAliases = held.decode === 10 || need.tenBit;
+  for (let alias = 1; hasAliases && alias <= LAST_ALIAS; alias++) {
+    const shift = alias * ALIAS_PERIOD;
+    if (from + shift <= need.last) starts.add(need.startFrom(from + shift, budget));
+    if (shift < held.start + held.size) starts.add(need.startFrom(from - shift, budget));
   }
   starts.delete(NOWHERE);
   return [...starts];

@@ -6,11 +6,15 @@ import { spanOf, type Span } from "../rules/overlap.js";
 import { Need, NOWHERE } from "./need.js";
 import { applyPin, isPinned } from "./pins.js";
 import { positionOf } from "./positions.js";
+import { variantsOf } from "./variants.js";
 
 /** A set of unknown priority is usable, but only after the functional ones. */
 const INVALID_PRIORITY = 3;
 
 export type ByKind<T> = Record<ResourceKind, T>;
+
+/** What a choice settles: a set, or also the starts of those of its ranges that have few. */
+export type Grain = "set" | "starts";
 
 /** One way to configure a device: a dependent set that its pin and the reservations leave open. */
 export interface Choice {
@@ -41,8 +45,11 @@ export function byKind<T>(): ByKind<T[]> {
   return { io: [], mem: [], irq: [], dma: [] };
 }
 
+/** For short arrays, a loop is several times quicker than `fill`. */
 export function zeros(length: number): number[] {
-  return new Array<number>(length).fill(0);
+  const array = new Array<number>(length);
+  for (let at = 0; at < length; at++) array[at] = 0;
+  return array;
 }
 
 /** The same as `all[kind]`, whose look-up by a varying key is several times slower. */
@@ -65,13 +72,14 @@ export class Model {
   /** Each need that a choice may have, once. */
   readonly needs: ByKind<Need[]> = byKind();
   needCount = 0;
+  private readonly grain: Grain;
   private readonly reserved: ByKind<Span[]> = byKind();
   private readonly lastNeeds: (Need | undefined)[] = [];
   private readonly budget: Budget;
 
-  constructor(reservations: readonly Reservation[], budget: Budget) {
+  constructor(reservations: readonly Reservation[], budget: Budget, grain: Grain = "set") {
     this.budget = budget;
-    budget.spend(10 * reservations.length);
+    this.grain = grain;
     for (let at = 0; at < reservations.length; at++) {
       const reservation = reservations[at] as Reservation;
       const { kind, start, size } = reservation;
@@ -92,11 +100,9 @@ export class Model {
       const staying = present && applyPin(present, set, allowed);
       if (staying)
         this.offer(choices, { set, priority, moves: false, descriptors: offered }, staying);
-      this.offer(
-        choices,
-        { set, priority, moves: present !== undefined, descriptors: offered },
-        allowed,
-      );
+      const facts = { set, priority, moves: present !== undefined, descriptors: offered };
+      if (this.grain === "set") this.offer(choices, facts, allowed);
+      else for (const variant of variantsOf(allowed)) this.offer(choices, facts, variant);
     }
     this.devices.push({ required: request.required === true || isPinned(pin), choices });
   }

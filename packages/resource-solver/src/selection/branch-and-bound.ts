@@ -1,7 +1,18 @@
 import type { Budget } from "../budget.js";
 import type { Constraint, Limit } from "../model/limit.js";
 import { zeros } from "../model/model.js";
-import { WHOLE, type Column, type Program, type Row } from "./program.js";
+import type { Column, Program } from "./program.js";
+import {
+  countsByDemand,
+  distanceFromWhole,
+  dot,
+  isBroken,
+  opposite,
+  split,
+  WHOLE,
+  type Point,
+  type Row,
+} from "./rows.js";
 import { Simplex } from "./simplex.js";
 
 /** The tableaus along one path of the search hold 64 MB at most. */
@@ -10,142 +21,142 @@ const MAX_DEPTH = 2000;
 /** Costs are whole numbers, so a better plan is better by 1, give or take this. */
 const ROUNDING_MARGIN = 0.01;
 
-/** The columns of the cheapest plan that keeps the constraints, or null if none does. */
-export function cheapestColumns(
-  program: Program,
-  constraints: readonly Constraint[],
-  lowerBound: () => number,
-  budget: Budget,
-): Column[] | null {
-  const { columns, costs } = program;
-  if (columns.length * (program.deviceCount + constraints.length) > MAX_CELLS) budget.giveUp();
+export interface Strategy {
+  /** No plan costs less than this. */
+  readonly lowerBound: () => number;
+  /** Branch on how many devices do something, before which ones do. That suits similar cards. */
+  readonly countsFirst: boolean;
+  /** Sees each plan that is the cheapest so far, and may refuse it with constraints that it breaks. */
+  readonly review?: (columns: readonly Column[]) => readonly Constraint[];
+}
 
-  const root = new Simplex(costs, program.leanings(), budget);
-  const limits: Row[] = [];
-  const disjunctions: Row[][] = [];
-  constraints.forEach((constraint) => {
-    if (constraint.length > 1) disjunctions.push(constraint.map((limit) => program.rowOf(limit)));
-    else limits.push(program.rowOf(constraint[0] as Limit));
-  });
-  limits.forEach(({ coefficients, bound }) => root.addRow(coefficients, bound));
+/** Finds the cheapest whole-number plan of a program that keeps the constraints. */
+export class BranchAndBound {
+  private readonly program: Program;
+  private readonly strategy: Strategy;
+  private readonly budget: Budget;
+  private readonly limits: Row[] = [];
+  private readonly disjunctions: Row[][] = [];
+  /** The sums to branch on, from the first `summed` limits. */
+  private readonly sums: number[][] = [];
+  private summed = 0;
+  /** This many of the limits are in every tableau. */
+  private atRoot = 0;
+  private cheapest: Column[] | null = null;
+  private cutoff = Infinity;
 
-  let cheapest: Column[] | null = null;
-  let cutoff = Infinity;
-  // Settling these first rounds the bound up to a whole number of devices.
-  const totals = program.criteria.slice(0, -1);
-  let sums: (readonly number[])[] | undefined;
-
-  /** Rows of which a whole-number plan keeps one and these values keep none; null if they are one. */
-  function branchesFor(values: readonly number[]): Row[] | null {
-    budget.spend(values.length * (disjunctions.length + 1));
-    const isBroken = (row: Row): boolean => dot(row.coefficients, values) > row.bound + WHOLE;
-    const broken = disjunctions.find((rows) => rows.every(isBroken));
-    if (broken) return broken;
-    const column = mostFractional(values);
-    if (column < 0) return null;
-    const total = totals.find((coefficients) => isFractional(dot(coefficients, values)));
-    if (total) return split(total, dot(total, values));
-    sums ??= limits.flatMap(countsByDemand);
-    budget.spend(values.length * sums.length);
-    const sum =
-      sums[mostFractional(sums.map((coefficients) => dot(coefficients, values)))] ??
-      zeros(values.length).fill(1, column, column + 1);
-    return split(sum, dot(sum, values));
+  constructor(program: Program, strategy: Strategy, budget: Budget) {
+    this.program = program;
+    this.strategy = strategy;
+    this.budget = budget;
   }
 
-  /** The cheapest values, whole or not. Most devices keep their row anyway, so it is added late. */
-  function relax(simplex: Simplex): number[] | null {
-    while (simplex.optimise(cutoff)) {
-      const values = simplex.values();
+  /** The columns of that plan, or null if there is none. */
+  run(constraints: readonly Constraint[]): Column[] | null {
+    const { program, budget } = this;
+    this.add(constraints);
+    const root = new Simplex(program.costs, program.leanings(), budget);
+    this.limits.forEach((row) => root.addRow(row));
+    this.atRoot = this.limits.length;
+    this.search(root, 0);
+    return this.cheapest;
+  }
+
+  private add(constraints: readonly Constraint[]): void {
+    const { program, limits, disjunctions } = this;
+    const rowCount = program.deviceCount + limits.length + disjunctions.length + constraints.length;
+    if (program.columns.length * rowCount > MAX_CELLS) this.budget.giveUp();
+    constraints.forEach((constraint) => {
+      if (constraint.length > 1) disjunctions.push(constraint.map((limit) => program.rowOf(limit)));
+      else limits.push(program.rowOf(constraint[0] as Limit));
+    });
+  }
+
+  private search(simplex: Simplex, depth: number): void {
+    if (depth > MAX_DEPTH || depth * simplex.cellCount > MAX_CELLS) this.budget.giveUp();
+    for (let point = this.relax(simplex); point; point = this.relax(simplex)) {
+      const branches = this.branchesFor(point);
+      if (branches) this.branch(simplex, branches, depth);
+      if (branches || this.accept(point, depth)) return;
+    }
+  }
+
+  /** Each branch takes place where those before it are broken, so that no plan is seen twice. */
+  private branch(simplex: Simplex, branches: readonly Row[], depth: number): void {
+    for (const branch of branches) {
+      const child = branch === branches.at(-1) ? simplex : simplex.clone();
+      child.addRow(branch);
+      this.search(child, depth + 1);
+      if (child === simplex) return;
+      simplex.addRow(opposite(branch));
+      if (!simplex.optimise(this.cutoff)) return;
+    }
+  }
+
+  /** The cheapest values, whole or not. Rows of devices and late limits are added once broken. */
+  private relax(simplex: Simplex): Point | null {
+    const { program, limits } = this;
+    while (simplex.optimise(this.cutoff)) {
+      const point = simplex.point();
+      const { values, used } = point;
       const rows = program.brokenDeviceRows(values);
-      budget.spend(values.length * (rows.length + 1));
-      if (rows.length === 0) return values;
-      rows.forEach(({ coefficients, bound }) => simplex.addRow(coefficients, bound));
+      for (let at = this.atRoot; at < limits.length; at++) {
+        if (isBroken(limits[at] as Row, point)) rows.push(limits[at] as Row);
+      }
+      this.budget.spend(values.length * (rows.length + 2) + used.length * limits.length);
+      if (rows.length === 0) return point;
+      rows.forEach((row) => simplex.addRow(row));
     }
     return null;
   }
 
-  function search(simplex: Simplex, depth: number): void {
-    if (depth > MAX_DEPTH || depth * simplex.cellCount > MAX_CELLS) budget.giveUp();
-    const values = relax(simplex);
-    if (!values) return;
-    const branches = branchesFor(values);
-    if (!branches) {
-      cheapest = columns.filter((_, index) => (values[index] ?? 0) > 0.5);
-      if (depth === 0) return;
-      const cost = columns.reduce(
-        (sum, _, at) => sum + (costs[at] ?? 0) * Math.round(values[at] ?? 0),
-        0,
-      );
-      cutoff = cost <= lowerBound() ? -Infinity : cost - 1 + ROUNDING_MARGIN;
-      return;
+  /** Takes whole values as the plan to beat, unless the review refuses them. */
+  private accept({ values }: Point, depth: number): boolean {
+    const { program, strategy } = this;
+    const columns = program.columns.filter((_, at) => (values[at] as number) > 0.5);
+    const broken = strategy.review?.(columns);
+    if (broken?.length) {
+      this.add(broken);
+      return false;
     }
-    // Each branch takes place where those before it are broken, so that no plan is seen twice.
-    for (const branch of branches) {
-      const { coefficients, bound } = branch;
-      const child = branch === branches.at(-1) ? simplex : simplex.clone();
-      child.addRow(coefficients, bound);
-      search(child, depth + 1);
-      if (child === simplex) return;
-      simplex.addRow(negated(coefficients), -bound - 1);
-      if (!simplex.optimise(cutoff)) return;
-    }
+    this.cheapest = columns;
+    if (depth === 0) return true;
+    const cost = program.costs.reduce((sum, one, at) => sum + one * Math.round(values[at] ?? 0), 0);
+    this.cutoff = cost <= strategy.lowerBound() ? -Infinity : cost - 1 + ROUNDING_MARGIN;
+    return true;
   }
 
-  search(root, 0);
-  return cheapest;
+  /** Rows of which a whole-number plan keeps one and these values keep none; null if they are one. */
+  private branchesFor(point: Point): Row[] | null {
+    const { program, limits, disjunctions, sums } = this;
+    const { values, used } = point;
+    this.budget.spend(used.length * (2 * disjunctions.length + 1));
+    const broken = disjunctions.find((rows) => rows.every((row) => isBroken(row, point)));
+    if (broken) return broken;
+    const column = mostFractional(used, (at) => values[at] as number);
+    if (column === undefined) return null;
+
+    // Settling these first rounds the bound up to a whole number of devices.
+    for (const total of program.criteria.slice(0, -1)) {
+      if (distanceFromWhole(dot(total, point)) > WHOLE) return split(total, point);
+    }
+    while (this.strategy.countsFirst && this.summed < limits.length)
+      sums.push(...countsByDemand(limits[this.summed++] as Row));
+    this.budget.spend(used.length * sums.length);
+    const sum = mostFractional(sums, (coefficients) => dot(coefficients, point));
+    return split(sum ?? zeros(values.length).fill(1, column, column + 1), point);
+  }
 }
 
-/**
- * For each amount in a row, the sum that counts the columns with that amount. Branching on how many
- * devices do something, before which ones do, keeps similar cards from multiplying the search.
- */
-function countsByDemand({ coefficients }: Row): number[][] {
-  const amounts = [...new Set(coefficients)].filter((amount) => amount !== 0);
-  return amounts.map((amount) => mapped(coefficients, (other) => Number(other === amount)));
-}
-
-/** The sum is at least the next whole number, or at most the one before. */
-function split(coefficients: readonly number[], value: number): Row[] {
-  return [
-    { coefficients: negated(coefficients), bound: -Math.ceil(value) },
-    { coefficients, bound: Math.floor(value) },
-  ];
-}
-
-function negated(coefficients: readonly number[]): number[] {
-  return mapped(coefficients, (amount) => 0 - amount);
-}
-
-/** `map` stores its result in varying ways, and each new way makes the engine compile anew. */
-function mapped(numbers: readonly number[], change: (value: number) => number): number[] {
-  const result = zeros(numbers.length);
-  for (let at = 0; at < numbers.length; at++) result[at] = change(numbers[at] as number);
-  return result;
-}
-
-/** The index of the value that is furthest from a whole number, or -1 if all are whole. */
-function mostFractional(values: readonly number[]): number {
-  let found = -1;
+/** The item whose value is furthest from a whole number; undefined if all are whole. */
+function mostFractional<T>(items: readonly T[], valueOf: (item: T) => number): T | undefined {
+  let found: T | undefined;
   let furthest = WHOLE;
-  for (let index = 0; index < values.length; index++) {
-    const value = values[index] as number;
-    const distance = Math.abs(value - Math.round(value));
+  for (let at = 0; at < items.length; at++) {
+    const distance = distanceFromWhole(valueOf(items[at] as T));
     if (distance <= furthest) continue;
     furthest = distance;
-    found = index;
+    found = items[at];
   }
   return found;
-}
-
-function isFractional(value: number): boolean {
-  return Math.abs(value - Math.round(value)) > WHOLE;
-}
-
-function dot(coefficients: readonly number[], values: readonly number[]): number {
-  let sum = 0;
-  for (let index = 0; index < values.length; index++) {
-    sum += (coefficients[index] ?? 0) * (values[index] ?? 0);
-  }
-  return sum;
 }

@@ -1,15 +1,13 @@
 import type { Budget } from "../budget.js";
 import type { Limit } from "../model/limit.js";
 import { zeros, type Choice, type Device, type Model, type Selection } from "../model/model.js";
+import { WHOLE, type Row } from "./rows.js";
 
 /** The best plan, or any plan that leaves no device out. */
 export type Goal = "best" | "all";
 
 /** In breaking ties, being left out counts as a set this far down the list. */
 const LEFT_OUT_RANK = 100;
-
-/** A value this near to a whole number counts as one. */
-export const WHOLE = 1e-5;
 
 /** A variable that is 1 if a device gives up its best choice for this one. */
 export interface Column {
@@ -20,11 +18,6 @@ export interface Column {
   readonly choice: Choice | null;
   /** How far down the device's list it is. */
   readonly rank: number;
-}
-
-export interface Row {
-  readonly coefficients: readonly number[];
-  readonly bound: number;
 }
 
 type Criterion = (column: Column) => number;
@@ -47,16 +40,17 @@ export class Program {
   private readonly bests: Choice[] = [];
   private readonly weights: number[] = [];
 
+  /** Choices that cannot help under the limits get no column. With null, any limit may yet come. */
   constructor(
     model: Model,
     devices: readonly number[],
-    limits: readonly Limit[],
+    limits: readonly Limit[] | null,
     goal: Goal,
     budget: Budget,
   ) {
     for (let at = 0; at < devices.length; at++) {
       const device = model.devices[devices[at] as number] as Device;
-      budget.spend(device.choices.length ** 2 * limits.length + 50);
+      budget.spend(device.choices.length ** 2 * (limits?.length ?? 1) + 50);
       this.addColumns(device, limits, goal);
     }
     this.costs = zeros(this.columns.length);
@@ -123,7 +117,11 @@ export class Program {
     return leanings;
   }
 
-  private addColumns({ choices, required }: Device, limits: readonly Limit[], goal: Goal): void {
+  private addColumns(
+    { choices, required }: Device,
+    limits: readonly Limit[] | null,
+    goal: Goal,
+  ): void {
     const best = choices[0];
     if (!best) return;
     const { device } = best;
@@ -131,12 +129,12 @@ export class Program {
     const kept = [best];
     for (let rank = 1; rank < choices.length; rank++) {
       const choice = choices[rank] as Choice;
-      if (isMatched(choice, kept, limits)) continue;
+      if (limits && isMatched(choice, kept, limits)) continue;
       kept.push(choice);
       this.columns.push({ device, required, best, choice, rank });
     }
     // Nothing is gained by leaving out a device that has a choice which is in no one's way.
-    if (goal === "all" || isMatched(null, kept, limits)) return;
+    if (goal === "all" || (limits && isMatched(null, kept, limits))) return;
     this.columns.push({ device, required, best, choice: null, rank: 0 });
   }
 

@@ -1,8 +1,8 @@
 import type { Budget } from "../budget.js";
 import type { Constraint, Limit } from "../model/limit.js";
 import type { Choice, Model, Selection } from "../model/model.js";
-import { cheapestColumns } from "./branch-and-bound.js";
-import { Program, type Goal } from "./program.js";
+import { BranchAndBound } from "./branch-and-bound.js";
+import { Program, type Column, type Goal } from "./program.js";
 
 /** Devices that constraints tie together. Each such group is solved on its own. */
 interface Component {
@@ -35,6 +35,26 @@ export class Selector {
     for (const constraint of constraints) this.join(constraint, changed);
     for (const component of changed) if (!this.solve(component)) return false;
     return true;
+  }
+
+  /**
+   * Finds the best selection that `check` has no constraints against, in one search of all devices
+   * that learns as it goes. Meanwhile `selection` is the best such one so far. False if none is.
+   */
+  settle(check: (selection: Selection) => readonly Constraint[]): boolean {
+    const { model, selection, learnt, budget } = this;
+    const devices = [...selection.keys()];
+    const program = new Program(model, devices, null, this.goal, budget);
+    const lowerBound = program.costOf(selection, model);
+    const review = (columns: readonly Column[]): readonly Constraint[] => {
+      const candidate = [...selection];
+      this.select(candidate, devices, columns);
+      const broken = check(candidate);
+      if (broken.length === 0) this.select(selection, devices, columns);
+      return broken;
+    };
+    const strategy = { lowerBound: () => lowerBound, countsFirst: false, review };
+    return new BranchAndBound(program, strategy, budget).run(learnt) !== null;
   }
 
   private join(constraint: Constraint, changed: Set<Component>): void {
@@ -78,11 +98,19 @@ export class Selector {
     const program = new Program(model, devices, limits, this.goal, budget);
     // More constraints cannot make the best selection cheaper than it was.
     const lowerBound = (): number => program.costOf(selection, model);
-    const columns = cheapestColumns(program, constraints, lowerBound, budget);
-    if (!columns) return false;
+    const strategy = { lowerBound, countsFirst: true };
+    const columns = new BranchAndBound(program, strategy, budget).run(constraints);
+    if (columns) this.select(selection, devices, columns);
+    return columns !== null;
+  }
+
+  private select(
+    selection: Selection,
+    devices: readonly number[],
+    columns: readonly Column[],
+  ): void {
     devices.forEach((device) => (selection[device] = this.bestOf(device)));
     columns.forEach(({ device, choice }) => (selection[device] = choice));
-    return true;
   }
 
   private bestOf(device: number): Choice | null {

@@ -1,4 +1,5 @@
 import type { Budget } from "../budget.js";
+import type { Point, Row } from "./rows.js";
 
 const TOLERANCE = 1e-7;
 /** What is left of a zero after rounding. Clearing it keeps the rows sparse. */
@@ -52,7 +53,7 @@ export class Simplex {
     return copy;
   }
 
-  addRow(coefficients: readonly number[], bound: number): void {
+  addRow({ coefficients, bound }: Row): void {
     const { width, rows, rowVariables, columnVariables } = this;
     this.budget.spend(width + rows.length);
     const row = this.blank.slice();
@@ -91,12 +92,17 @@ export class Simplex {
     return false;
   }
 
-  values(): number[] {
-    const values = this.blank.slice(0, this.width);
-    this.rowVariables.forEach((variable, index) => {
-      if (variable < this.width) values[variable] = this.rows[index]?.[this.width] ?? 0;
-    });
-    return values;
+  point(): Point {
+    const { width, rows, rowVariables } = this;
+    const values = this.blank.slice(0, width);
+    const used: number[] = [];
+    for (let index = 0; index < rows.length; index++) {
+      const variable = rowVariables[index] as number;
+      if (variable >= width) continue;
+      values[variable] = (rows[index] as number[])[width] as number;
+      used.push(variable);
+    }
+    return { values, used };
   }
 
   private rowOf(cells: readonly number[]): number[] {

@@ -81,7 +81,8 @@ function widened(descriptor: Descriptor): Descriptor {
     };
   }
   const { size } = descriptor;
+  // Games look for the joystick at 0x200 and for a sound card at 0x220.
   const [min, end, step] =
-    descriptor.kind === "io" ? [0x200, 0x3b0, 0x10] : [0xc8000, 0xf0000, 0x4000];
+    descriptor.kind === "io" ? [0x240, 0x3b0, 0x10] : [0xc8000, 0xf0000, 0x4000];
   return { ...descriptor, min, max: end - size, align: Math.ceil(size / step) * step };
 }

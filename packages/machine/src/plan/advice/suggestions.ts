@@ -137,10 +137,11 @@ export class Adviser {
 
   #plan(description: MachineDescription): Outcome | undefined {
     if (this.#budget <= 0) return undefined;
-    const outcome = findOutcome(description, { quirks: this.#quirks, budget: this.#budget });
-    // Reading the cards again and looking for conflicts is work too.
-    const romBytes = description.isapnp.reduce((sum, { rom }) => sum + rom.length, 0);
-    this.#budget -= outcome.allocation.work + 30 * romBytes + 4 * outcome.holdings.length ** 2;
+    const options = { quirks: this.#quirks, budget: this.#budget };
+    const outcome = findOutcome(description, options, this.#outcome.cards);
+    // Listing the parts again and looking for conflicts is work too.
+    const { allocation, parts, holdings } = outcome;
+    this.#budget -= allocation.work + 5000 * parts.length + 4 * holdings.length ** 2;
     return outcome;
   }
 }

@@ -15,7 +15,7 @@ import { acpiParts, biosParts } from "./firmware.js";
 import { eisaParts, jumperedParts } from "./fitted-cards.js";
 import { belongsToBoard, holdingsOf, type Holding } from "./holdings.js";
 import type { Part } from "./part.js";
-import { pnpCardParts } from "./pnp-cards.js";
+import { pnpCardParts, type CardCache } from "./pnp-cards.js";
 
 /** Every pair of them is compared. A real machine has some 30 devices and 100 resources. */
 const LIMITS = { devices: 4096, "held resources": 8192 };
@@ -29,12 +29,16 @@ export interface Inventory {
   readonly warnings: readonly string[];
 }
 
-export function takeInventory(description: MachineDescription, quirks: boolean): Inventory {
+export function takeInventory(
+  description: MachineDescription,
+  quirks: boolean,
+  cache: CardCache,
+): Inventory {
   const parameters = new BootParameters(description.cmdline);
   const warnings: string[] = [];
   const warn = (warning: string): void => void warnings.push(warning);
   const firmware = firmwareParts(description, parameters);
-  const cards = pnpCardParts(description.isapnp, firmware ? 1 : 0, warn);
+  const cards = pnpCardParts(description.isapnp, firmware ? 1 : 0, cache, warn);
   const parts = [
     ...jumperedParts(description.isa),
     ...eisaParts(description.eisa),

@@ -4,6 +4,7 @@ import {
   hexDigits,
   printable,
   readCard,
+  type Card,
   type DeviceOptions,
 } from "@plugbus/pnp-format";
 import { reservationsOf, solve, type Claim, type Pin } from "@plugbus/resource-solver";
@@ -13,10 +14,14 @@ import { NO_WISHES, type Part } from "./part.js";
 /** The logical device register is one byte wide. */
 const MOST_DEVICES = 256;
 
+/** The cards that have been read, by image. Trying a suggestion plans the same ones again. */
+export type CardCache = Map<Uint8Array, Card>;
+
 /** The logical devices of the cards, in the order and under the names that isolation gives them. */
 export function pnpCardParts(
   entries: readonly IsaPnpCardEntry[],
   protocol: number,
+  cache: CardCache,
   warn: (warning: string) => void,
 ): Part[] {
   const isolated = [...entries.entries()]
@@ -31,17 +36,19 @@ export function pnpCardParts(
       );
     }
     const name = `${hexDigits(protocol, 2)}:${hexDigits(position + 1, 2)}`;
-    return partsOfCard(entry, index, name, warn);
+    const card = cache.get(entry.rom) ?? readCard(entry.rom);
+    cache.set(entry.rom, card);
+    return partsOfCard(entry, card, index, name, warn);
   });
 }
 
 function partsOfCard(
   entry: IsaPnpCardEntry,
+  { id, devices, faults }: Card,
   index: number,
   cardName: string,
   warn: (warning: string) => void,
 ): Part[] {
-  const { id, devices, faults } = readCard(entry.rom);
   const cardLabel = printable(entry.label);
   const fatal = faults.find(({ code }) => code === "identifier-checksum" || devices.length === 0);
   const [fault] = faults;

@@ -1,0 +1,57 @@
+import { zeros } from "../model/model.js";
+
+/** A value this near to a whole number counts as one. */
+export const WHOLE = 1e-5;
+
+/** `coefficients · x ≤ bound`, all in whole numbers. */
+export interface Row {
+  readonly coefficients: readonly number[];
+  readonly bound: number;
+}
+
+/** A value for each column, and the columns whose value is not 0. Those are few. */
+export interface Point {
+  readonly values: readonly number[];
+  readonly used: readonly number[];
+}
+
+export function dot(coefficients: readonly number[], { values, used }: Point): number {
+  let sum = 0;
+  for (let at = 0; at < used.length; at++) {
+    const column = used[at] as number;
+    sum += (coefficients[column] as number) * (values[column] as number);
+  }
+  return sum;
+}
+
+export function isBroken({ coefficients, bound }: Row, point: Point): boolean {
+  return dot(coefficients, point) > bound + WHOLE;
+}
+
+export function distanceFromWhole(value: number): number {
+  return Math.abs(value - Math.round(value));
+}
+
+/** The row that whole numbers keep exactly when they break this one. */
+export function opposite({ coefficients, bound }: Row): Row {
+  return { coefficients: mapped(coefficients, (amount) => 0 - amount), bound: -1 - bound };
+}
+
+/** The sum is at least the next whole number, or at most the one before. */
+export function split(coefficients: readonly number[], point: Point): Row[] {
+  const atMost = { coefficients, bound: Math.floor(dot(coefficients, point)) };
+  return [opposite(atMost), atMost];
+}
+
+/** For each amount in a row, the sum that counts the columns with that amount. */
+export function countsByDemand({ coefficients }: Row): number[][] {
+  const amounts = [...new Set(coefficients)].filter((amount) => amount !== 0);
+  return amounts.map((amount) => mapped(coefficients, (other) => Number(other === amount)));
+}
+
+/** `map` stores its result in varying ways, and each new way makes the engine compile anew. */
+function mapped(numbers: readonly number[], change: (value: number) => number): number[] {
+  const result = zeros(numbers.length);
+  for (let at = 0; at < numbers.length; at++) result[at] = change(numbers[at] as number);
+  return result;
+}
