@@ -1,4 +1,4 @@
-import { useSignal } from "@preact/signals";
+import { useSignal, type Signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useId, useLayoutEffect } from "preact/hooks";
 
@@ -92,6 +92,20 @@ export function SelectField(props: SelectFieldProps): JSX.Element {
         })}
       </select>
     </div>
+  );
+}
+
+export function Switch({ label, state }: { label: string; state: Signal<boolean> }): JSX.Element {
+  return (
+    <label class="switch">
+      <input
+        type="checkbox"
+        role="switch"
+        checked={state.value}
+        onChange={(event) => (state.value = event.currentTarget.checked)}
+      />
+      {label}
+    </label>
   );
 }
 

@@ -3,6 +3,7 @@ import { printable } from "@plugbus/pnp-format";
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import type { KernelState } from "../../engine/live-machine.js";
+import { Switch } from "../../widgets/fields.js";
 import { useScrolledToEnd } from "../../widgets/scrolling.js";
 
 export function Log({ state: { log } }: { state: KernelState }): JSX.Element {
@@ -19,15 +20,7 @@ export function Log({ state: { log } }: { state: KernelState }): JSX.Element {
           </p>
         ))}
       </div>
-      <label class="switch">
-        <input
-          type="checkbox"
-          role="switch"
-          checked={showsDebug.value}
-          onChange={(event) => (showsDebug.value = event.currentTarget.checked)}
-        />
-        Debug lines
-      </label>
+      <Switch label="Debug lines" state={showsDebug} />
     </div>
   );
 }

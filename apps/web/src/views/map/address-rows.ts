@@ -1,6 +1,6 @@
 import type { MapEntry } from "@plugbus/machine";
 
-export const ALIAS_STEP = 0x400;
+const ALIAS_STEP = 0x400;
 
 export interface Segment {
   readonly entry: MapEntry;

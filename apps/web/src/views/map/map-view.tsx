@@ -9,6 +9,7 @@ import { act, isPlanning, planned } from "../../state/results.js";
 import { change, project } from "../../state/work.js";
 import { Empty, Remarks, Section } from "../../widgets/blocks.js";
 
+import { Switch } from "../../widgets/fields.js";
 import { StaleNote } from "../notices.js";
 import { OwnerTable } from "./owner-table.js";
 import { AddressPicture, LinePicture } from "./pictures.js";
@@ -70,15 +71,7 @@ function Verdict({ plans, plan }: { plans: Plans; plan: Plan }): JSX.Element {
           {!isFirstFit && !plan.optimal && " This plan is not proved to be the best."}
         </p>
       </div>
-      <label class="switch">
-        <input
-          type="checkbox"
-          role="switch"
-          checked={isFirstFit}
-          onChange={(event) => (showsFirstFit.value = event.currentTarget.checked)}
-        />
-        Show Linux's first fit
-      </label>
+      <Switch label="Show Linux's first fit" state={showsFirstFit} />
     </div>
   );
 }
