@@ -44,6 +44,9 @@ test("an id that could never match is refused", () => {
   expect(failure(() => layer.addDriver({ name: "d", ids: [{ id: "pnp0501" }] }))).toMatch(
     /^EINVAL.*pnp0501/,
   );
+  expect(failure(() => layer.addDriver({ name: "d", ids: ["PNP0501"] }))).toMatch(
+    /^EINVAL.*an id is missing/,
+  );
 });
 
 test("resources are claimed by kind and position, and given back at unbind", () => {

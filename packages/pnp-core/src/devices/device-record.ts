@@ -14,6 +14,7 @@ import {
   type DeviceOptions,
   type Resource,
 } from "@plugbus/pnp-format";
+import type { Reservation } from "@plugbus/resource-solver";
 import type { Arbiter } from "../assign/arbiter.js";
 import type { DeviceNames } from "../ids/device-names.js";
 import { applyQuirks } from "../quirks/apply.js";
@@ -106,7 +107,11 @@ export class DeviceRecord extends Registration implements PnpDevice {
   }
 
   get resources(): Resource[] {
-    return this.configurator.holdings().map(({ kind, start, size }) => ({ kind, start, size }));
+    return this.reservations.map(({ kind, start, size }) => ({ kind, start, size }));
+  }
+
+  get reservations(): readonly Reservation[] {
+    return this.configurator.holdings();
   }
 
   /** The driver that has it, by binding or by claim. */

@@ -1,6 +1,6 @@
 import type { Device, MaybePromise, Registration } from "@plugbus/driver-core";
 import type { Descriptor, DeviceOptions, Resource } from "@plugbus/pnp-format";
-import type { Pin } from "@plugbus/resource-solver";
+import type { Pin, Reservation } from "@plugbus/resource-solver";
 import type { Setting } from "../settings/setting.js";
 
 /** What the hardware is set to. */
@@ -112,6 +112,8 @@ export interface PnpDevice extends Removable {
   readonly settings: readonly Setting[];
   /** What it holds: the slots that are switched on, with their full lengths. */
   readonly resources: readonly Resource[];
+  /** The same in its name, with the decode and sharing that say what they conflict with. */
+  readonly reservations: readonly Reservation[];
   /** Why it could last not be given resources or be activated, until that succeeds. */
   readonly problem: string | undefined;
 

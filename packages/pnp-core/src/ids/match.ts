@@ -2,6 +2,7 @@ import { KernelError } from "@plugbus/driver-core";
 
 const ID_LENGTH = 7;
 const VENDOR_LENGTH = 3;
+const ID_PATTERN = /^(ANYDEVS|[@-~][@-_]{2}[0-9a-fA-FX]{4})$/;
 
 /** Whether an id fits a table entry. The vendor must be the same; digits may differ in case. */
 export function matchesId(pattern: string, id: string): boolean {
@@ -19,9 +20,13 @@ export function hasId(device: { readonly ids: readonly string[] }, pattern: stri
 }
 
 /** Refuses a table entry that could never match, which Linux passes over in silence. */
-export function checkIdPatterns(driver: string, patterns: readonly string[]): void {
-  const id = patterns.find((pattern) => !/^(ANYDEVS|[@-~][@-_]{2}[0-9a-fA-FX]{4})$/.test(pattern));
-  if (id === undefined) return;
-  const message = `${driver}: ${JSON.stringify(id)} is not three capitals and four hex digits or X`;
-  throw new KernelError("EINVAL", message, { driver, id });
+export function checkIdPatterns(driver: string, patterns: readonly unknown[]): void {
+  for (const id of patterns) {
+    if (typeof id === "string" && ID_PATTERN.test(id)) continue;
+    const problem =
+      typeof id === "string"
+        ? `${JSON.stringify(id)} is not three capitals and four hex digits or X`
+        : 'an id is missing; write each row of the table like { id: "PNP0501" }';
+    throw new KernelError("EINVAL", `${driver}: ${problem}`, { driver, id });
+  }
 }
