@@ -98,7 +98,9 @@ export class Board extends Buses {
       );
     }
     if (card.plugged === plugged) {
-      throw new HardwareError("EALREADY", `${label} is ${plugged ? "already" : "not"} plugged in`);
+      throw plugged
+        ? new HardwareError("EEXIST", `${label} is already plugged in`)
+        : new HardwareError("ENODEV", `${label} is not plugged in`);
     }
     card.plugged = plugged;
     card.onChange();

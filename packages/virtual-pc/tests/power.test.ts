@@ -27,7 +27,7 @@ describe("plugging", () => {
   it("refuses an unknown card, or one that is already there", () => {
     const pc = pcOf(machine);
     expect(() => pc.plug("cat")).toThrow(expect.objectContaining({ code: "ENOENT" }));
-    expect(() => pc.plug("dog")).toThrow(expect.objectContaining({ code: "EALREADY" }));
+    expect(() => pc.plug("dog")).toThrow(expect.objectContaining({ code: "EEXIST" }));
   });
 });
 
