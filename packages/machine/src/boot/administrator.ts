@@ -38,8 +38,20 @@ export function passOnWishes(kernel: Kernel, description: MachineDescription): v
   });
 }
 
+/** A device that is pinned or required runs even if no driver here wants it. */
+export function switchOnIfWishedFor(device: PnpDevice): void {
+  const { pin, required, skip } = device.wishes;
+  const isUntried = device.node.driver === undefined && device.problem === undefined;
+  if (!(pin ?? required) || skip || !isUntried || !device.capabilities.write) return;
+  try {
+    device.activate();
+  } catch {
+    // It has logged why, and keeps the reason as its problem.
+  }
+}
+
 /** What a card holds that the kernel has no way to discover. */
-function undiscoverable({ isa, eisa }: MachineDescription, label: string): Reservation[] {
+export function undiscoverable({ isa, eisa }: MachineDescription, label: string): Reservation[] {
   const slot = eisa?.slots.find((entry) => `eisa${entry.slot}` === label);
   if (slot?.irq !== undefined && slot.enabled) {
     return [

@@ -4,9 +4,10 @@ import type { MachineDescription } from "@plugbus/machine-description";
 import { createVirtualPc } from "@plugbus/virtual-pc";
 import type { VirtualPc, VirtualPcOptions } from "@plugbus/virtual-pc";
 import { driverProblem } from "./checks.js";
+import { cardFaults } from "./faults.js";
 import type { Machine } from "./machine.js";
 import { RunningKernel } from "./running-kernel.js";
-import { cardFaults, summariseDevices } from "./summary.js";
+import { summariseDevices } from "./summary.js";
 
 export interface BootOptions extends VirtualPcOptions {
   /** Drivers of your own. They load before the sample drivers, and replace one of the same name. */

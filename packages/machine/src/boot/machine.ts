@@ -28,7 +28,7 @@ export interface Machine extends AsyncDisposable {
   /** A reboot replaces it. */
   readonly kernel: Kernel;
   devices(): DeviceSummary[];
-  /** A sentence for each damaged card, device without resources, and driver that did not load. */
+  /** A sentence for each thing that is wrong now, such as a damaged card or a device with no room. */
   faults(): string[];
   /** Puts a card in, by its name in the description, and lets the kernel find it. */
   plug(label: string): Promise<void>;

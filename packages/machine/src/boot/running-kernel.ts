@@ -10,10 +10,12 @@ import type { MachineDescription, NamedText } from "@plugbus/machine-description
 import { miscDevices } from "@plugbus/miscdevice";
 import { installPcResources, pcResources } from "@plugbus/pc-resources";
 import { pnpCore, pnpLayer } from "@plugbus/pnp-core";
+import type { PnpDevice } from "@plugbus/pnp-core";
 import { hex } from "@plugbus/pnp-format";
 import { pnpBios, pnpBiosProtocol } from "@plugbus/pnpbios-protocol";
 import type { VirtualPc } from "@plugbus/virtual-pc";
-import { declareCard, passOnWishes } from "./administrator.js";
+import { declareCard, passOnWishes, switchOnIfWishedFor } from "./administrator.js";
+import { jumperConflicts, pluggedCards } from "./faults.js";
 import { driversToLoad, eisaRoots, samplesBeside } from "./modules.js";
 
 /** One kernel on a PC, from power-on to shutdown. */
@@ -53,38 +55,60 @@ export class RunningKernel {
       await modules.load(eisaRoots(description));
       await modules.load(pnpCore);
       if (description.pnpIds) kernel.get(pnpLayer).addNames(description.pnpIds.text);
-      for (const { label, plugged } of this.#pc.cards()) if (plugged) this.#declare(label);
+      for (const label of pluggedCards(this.#pc)) this.#declare(label);
       await modules.load(acpiProtocol(this.#pc.host.acpi));
       passOnWishes(kernel, description);
       await modules.load(pnpBiosProtocol);
       await modules.load(isaPnpProtocol);
       for (const driver of driversToLoad(description, this.#ownModules)) await this.#load(driver);
     });
+    this.#finishSetUp([]);
   }
 
   async noticePlugged(label: string): Promise<void> {
+    const known = this.#pnpDevices();
     this.#declare(label);
     await this.#rescan(label);
-    if (this.#description.isa.some((card) => card.label === label)) {
+    const card = this.#description.isa.find((entry) => entry.label === label);
+    if (card) {
       for (const device of this.#isaDevices()) if (!device.driver) await device.probe();
       for (const driver of [...this.#idle]) await this.#load(driver);
     }
     await this.kernel.settle();
+    if (card?.chip && this.#devicesUsing(label).length === 0) {
+      this.kernel.log.info(`hardware: no driver has taken ${label}; try rmmod and modprobe`);
+    }
+    this.#finishSetUp(known);
   }
 
   async noticeUnplugged(label: string): Promise<void> {
     for (const reservation of this.#declared.get(label) ?? []) await reservation.dispose();
     // The ISA bus cannot tell that a card has gone, so this does what a careful owner would.
+    for (const device of this.#devicesUsing(label)) if (device.driver) await device.unbind();
+    await this.#rescan(label);
+    await this.kernel.settle();
+  }
+
+  /** Runs when the drivers have had their turn. Devices that were `known` before stay as they are. */
+  #finishSetUp(known: readonly PnpDevice[]): void {
+    for (const device of this.#pnpDevices())
+      if (!known.includes(device)) switchOnIfWishedFor(device);
+    for (const conflict of jumperConflicts(this.kernel, this.#pc, this.#description)) {
+      this.kernel.log.warn(`hardware: ${conflict}`);
+    }
+  }
+
+  /** The ISA devices whose drivers hold ports of a jumpered card. */
+  #devicesUsing(label: string): Device[] {
     const ports = this.#description.isa
       .find((card) => card.label === label)
       ?.resources.filter(({ kind }) => kind === "io");
     const users = (ports ?? []).flatMap((range) => this.kernel.get(pcResources).holdersOf(range));
-    for (const device of this.#isaDevices()) {
-      if (device.driver && users.some((holding) => holding.device === device.name))
-        await device.unbind();
-    }
-    await this.#rescan(label);
-    await this.kernel.settle();
+    return this.#isaDevices().filter(({ path }) => users.some((user) => user.devicePath === path));
+  }
+
+  #pnpDevices(): readonly PnpDevice[] {
+    return this.kernel.find(pnpLayer)?.devices ?? [];
   }
 
   #isaDevices(): Device[] {
@@ -128,15 +152,9 @@ export class RunningKernel {
       for (const line of text.split("\n").filter(Boolean))
         this.kernel.log[level](`isapnp.conf: ${line}`);
     }
-    if (status !== 0)
-      this.#fault(
-        `${conf.file} could not be applied: ${
-          stderr
-            .trim()
-            .split("\n")
-            .find((line) => line.includes("Fatal")) ?? stderr.trim()
-        }`,
-      );
+    if (status === 0) return;
+    const cause = stderr.split("\n").find((line) => line.includes("Fatal")) ?? stderr;
+    this.#fault(`${conf.file} could not be applied: ${cause.trim()}`);
   }
 
   #fault(message: string): void {

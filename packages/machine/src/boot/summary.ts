@@ -1,12 +1,8 @@
 import type { DeviceInfo, Kernel } from "@plugbus/driver-core";
 import { eisaBus } from "@plugbus/eisa-bus";
-import { isaPnpCards } from "@plugbus/isapnp-protocol";
-import type { MachineDescription } from "@plugbus/machine-description";
 import { pcResources } from "@plugbus/pc-resources";
 import { pnpLayer } from "@plugbus/pnp-core";
-import { hexBytes, IDENTIFIER_LENGTH } from "@plugbus/pnp-format";
 import type { Resource } from "@plugbus/pnp-format";
-import type { VirtualPc } from "@plugbus/virtual-pc";
 import type { DeviceSummary } from "./machine.js";
 
 type BusFacts = Partial<Pick<DeviceSummary, "ids" | "title" | "resources" | "problem">>;
@@ -26,8 +22,8 @@ function busFacts(kernel: Kernel): Map<string, BusFacts> {
       ...(problem !== undefined && { problem }),
     });
   }
-  for (const { path, name, data } of kernel.find(eisaBus)?.bus.devices() ?? []) {
-    const lines = claimedBy(kernel, name, "eisa").filter(({ kind }) => kind !== "io");
+  for (const { path, data } of kernel.find(eisaBus)?.bus.devices() ?? []) {
+    const lines = claimedBy(kernel, path).filter(({ kind }) => kind !== "io");
     facts.set(path, {
       ids: [data.id],
       title: data.name,
@@ -37,13 +33,12 @@ function busFacts(kernel: Kernel): Map<string, BusFacts> {
   return facts;
 }
 
-function claimedBy(kernel: Kernel, name: string, bus: string): Resource[] {
-  const driver = kernel.findBus(bus)?.findDevice(name)?.driver;
-  if (!driver) return [];
+/** By path, since a name such as `00:01` occurs on several buses. */
+function claimedBy(kernel: Kernel, path: string): Resource[] {
   return kernel
     .get(pcResources)
     .holdings()
-    .filter(({ device }) => device === name)
+    .filter(({ devicePath }) => devicePath === path)
     .map(plainResource);
 }
 
@@ -60,7 +55,7 @@ export function summariseDevices(kernel: Kernel): DeviceSummary[] {
   return all.flatMap((device) => {
     const { bus, name, driver, path, error, deferred } = device;
     if (bus === null || isRoot(device)) return [];
-    const own = facts.get(path) ?? { resources: claimedBy(kernel, name, bus) };
+    const own = facts.get(path) ?? { resources: driver === null ? [] : claimedBy(kernel, path) };
     const problem = driver === null ? (deferred === null ? error : `deferred: ${deferred}`) : null;
     return [
       {
@@ -77,39 +72,4 @@ export function summariseDevices(kernel: Kernel): DeviceSummary[] {
       },
     ];
   });
-}
-
-function indistinguishableCards(pc: VirtualPc, { isapnp }: MachineDescription): string[] {
-  const plugged = new Set(pc.cards().flatMap((card) => (card.plugged ? [card.label] : [])));
-  const firstWith = new Map<string, string>();
-  return isapnp.flatMap(({ label, rom }) => {
-    if (!plugged.has(label)) return [];
-    const identifier = hexBytes(rom.subarray(0, IDENTIFIER_LENGTH));
-    const twin = firstWith.get(identifier);
-    if (twin !== undefined)
-      return [
-        `${twin} and ${label} have the same id and serial number, so they answer as one card`,
-      ];
-    firstWith.set(identifier, label);
-    return [];
-  });
-}
-
-export function cardFaults(
-  kernel: Kernel,
-  pc: VirtualPc,
-  description: MachineDescription,
-): string[] {
-  const damaged = (kernel.find(isaPnpCards)?.damaged ?? []).map(({ csn, id, problem }) => {
-    const entry = description.isapnp.find(({ label }) => pc.isaPnpCard(label).csn === csn);
-    return `${entry?.source ?? `card ${csn}`} (${id}) is damaged and left out: ${problem}`;
-  });
-  // A device that its owner skips, or that its BIOS keeps switched off, is as it is meant to be.
-  const unconfigured = (kernel.find(pnpLayer)?.devices ?? []).flatMap(
-    ({ name, ids, problem, wishes, capabilities }) =>
-      problem === undefined || wishes.skip || !capabilities.write
-        ? []
-        : [`${name} (${ids[0] ?? ""}) is left unconfigured: ${problem}`],
-  );
-  return [...damaged, ...indistinguishableCards(pc, description), ...unconfigured];
 }
