@@ -111,6 +111,12 @@ describe("--driver", () => {
     ]);
   });
 
+  test("a slip in a probe is shown at its line, and the boot goes on", () => {
+    const result = run(driver("() => {\n nothing(); }"));
+    expect(result.stderr).toMatch(/mine\.js:2: ReferenceError: nothing .* probe of 00:01\.00/);
+    expect(devicesOf(result)).toMatchObject([{ driver: null }]);
+  });
+
   test.each([
     ["\n\nexport default (;", /mine\.js:3: SyntaxError/],
     ["\nexport default () => nothing;", /mine\.js:2: ReferenceError/],

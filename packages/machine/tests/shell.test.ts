@@ -22,6 +22,7 @@ test.each([
   [`cd ${device}; cat ../name; cd ..; pwd; cd -; pwd`, `Modem\n/sys/bus/pnp/devices\n${device}\n`],
   ["outb 0x3ef 0x5a; inb 3efh; inb 0x2a0", "0x5a\n0xff\n"],
   ["tree | tail -3", "└── 00:01\n    └── 00:01.00 [serial]\n        └── ttyS2 /dev/ttyS2\n"],
+  ["head -n 1 /proc/ioports; tail /proc/dma", "0000-001f : dma1\n 4: cascade\n"],
   ["exit; echo late", ""],
 ])("%s", async (line, out) => {
   const { run } = await shellOn();
@@ -38,12 +39,15 @@ test.each([
   ["ls -z", "EINVAL"],
   ["echo 'open", "EINVAL"],
   ["echo a >", "EINVAL"],
+  ["echo a 2>/dev/ttyS2", "EINVAL"],
   ["constructor", "ENOENT"],
   ["read 7", "EBADF"],
   ["read /dev/ttyS2", "EAGAIN"],
   ["inb 220", "EINVAL"],
   ["outb 0x3ef 256", "ERANGE"],
   ["unplug nothing", "ENOENT"],
+  ["plug modem", "EEXIST"],
+  ["unplug modem; unplug modem", "ENODEV"],
   ["modprobe nothing", "ENOENT"],
   ["cat /nope && echo never", "ENOENT"],
 ])("%s fails with one line naming %s", async (line, code) => {
@@ -52,6 +56,15 @@ test.each([
     out: "",
     errors: [expect.stringMatching(`^\\w+: ${code}: .+$`)],
   });
+});
+
+test.each([
+  [`cat /nope ${device}/id /none`, "PNPc100\n"],
+  ["ls /nope /dev", "/dev:\nttyS2\n"],
+  [`readlink /nope ${device}/driver`, "../../../../bus/pnp/drivers/serial\n"],
+])("%s goes on after the bad path, and fails with one line", async (line, out) => {
+  const { run } = await shellOn();
+  expect(await run(line)).toEqual({ out, errors: [expect.stringContaining("ENOENT: /nope")] });
 });
 
 describe("open files", () => {

@@ -47,10 +47,10 @@ async function converse(shell: Shell, machine: Machine): Promise<void> {
     terminal.setPrompt(`plugbus:${printable(shell.cwd)}# `);
     terminal.prompt();
   };
-  // Ctrl-C drops the line, and on an empty line it leaves.
+  // Ctrl-C only drops the line, as in sh: leaving would lose the state of the machine.
   terminal.on("SIGINT", () => {
-    if (terminal.line === "") terminal.close();
-    else for (const key of ["e", "u"]) terminal.write(null, { ctrl: true, name: key });
+    if (terminal.line === "") print("^C (Ctrl-D or exit leaves)\n");
+    for (const key of ["e", "u"]) terminal.write(null, { ctrl: true, name: key });
   });
   prompt();
   for await (const line of terminal) {

@@ -1,3 +1,4 @@
+import type { Kernel } from "@plugbus/driver-core";
 import { bootMachine, descriptionChecks } from "@plugbus/machine";
 import type { BootOptions, Machine } from "@plugbus/machine";
 import type { Command } from "commander";
@@ -5,6 +6,7 @@ import { loadDescription } from "../frame/description.js";
 import { encodingOption } from "../frame/encoding.js";
 import type { EncodingFlag } from "../frame/encoding.js";
 import { defaultExample } from "../frame/examples.js";
+import { reportFailure } from "../frame/exit.js";
 import { nvramFile } from "../frame/nvram.js";
 
 export interface MachineFlags extends EncodingFlag {
@@ -19,10 +21,18 @@ export function bootingCommand(command: Command): Command {
     .option(
       "--driver <file>",
       "load a driver of your own; may be repeated",
-      (file, files: string[] = []) => [...files, file],
+      (file, files?: string[]) => [...(files ?? []), file],
     )
     .option("--cmdline <parameters>", "kernel parameters, added after the description's")
     .addOption(encodingOption());
+}
+
+/** When Node has nothing left to run, a callback that is still under way will never end. */
+function nameStalls(kernel: Kernel | undefined): void {
+  for (const { owner, step, guards } of kernel?.stalls() ?? []) {
+    const cause = guards.length > 0 ? `waits for ${guards.join(", ")}` : "never finished";
+    reportFailure(new Error(`${owner}: ${step} ${cause}`));
+  }
 }
 
 export async function startMachine(
@@ -40,8 +50,18 @@ export async function startMachine(
     checks: descriptionChecks(modules),
   });
   const cmdline = `${loaded.description.cmdline} ${flags.cmdline ?? ""}`.trim();
+  let latest: Kernel | undefined;
+  process.once("beforeExit", () => nameStalls(latest));
   return bootMachine(
     { ...loaded.description, cmdline },
-    { modules, nvram: nvramFile(loaded), ...options },
+    {
+      modules,
+      nvram: nvramFile(loaded),
+      ...options,
+      beforeBoot(pc, kernel) {
+        latest = kernel;
+        options.beforeBoot?.(pc, kernel);
+      },
+    },
   );
 }

@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, realpathSync } from "node:fs";
 import { spawnSync } from "node:child_process";
-import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Module } from "@plugbus/driver-core";
+import type { Kernel, Module } from "@plugbus/driver-core";
 import { driverApi } from "@plugbus/machine";
 import { InputError } from "@plugbus/text-input";
 import { readNamedFile } from "../frame/files.js";
@@ -13,11 +12,20 @@ function isModule(value: unknown): value is Module {
   return typeof name === "string" && typeof init === "function";
 }
 
+/** As Node names it in a stack: with links followed. */
+function urlOf(file: string): string {
+  return pathToFileURL(realpathSync(file)).href;
+}
+
+function lineInStack(error: Error, file: string): number | undefined {
+  const place = error.stack?.split(`${urlOf(file)}:`)[1];
+  return place === undefined ? undefined : parseInt(place, 10);
+}
+
 /** The line of the user's file that an error came from. */
-function lineOf(error: Error, url: string, file: string): number | undefined {
-  const inStack = error.stack?.split(`${url}:`)[1];
-  if (inStack !== undefined) return parseInt(inStack, 10);
-  if (!(error instanceof SyntaxError)) return undefined;
+function lineOf(error: Error, file: string): number | undefined {
+  const line = lineInStack(error, file);
+  if (line !== undefined || !(error instanceof SyntaxError)) return line;
   // The error of a module that does not parse has no position; only Node's own report does.
   const { stderr } = spawnSync(process.execPath, ["--input-type=module", "--check"], {
     input: readFileSync(file),
@@ -29,10 +37,9 @@ function lineOf(error: Error, url: string, file: string): number | undefined {
 /** Imports a user's driver file. Its default export is a module, or a function from the API to one. */
 export async function loadUserDriver(file: string): Promise<Module[]> {
   readNamedFile(file);
-  const url = pathToFileURL(resolve(file)).href;
   let made: unknown;
   try {
-    const { default: exported } = (await importFile(url)) as { default?: unknown };
+    const { default: exported } = (await importFile(urlOf(file))) as { default?: unknown };
     made =
       typeof exported === "function"
         ? await (exported as (api: unknown) => unknown)(driverApi())
@@ -45,7 +52,7 @@ export async function loadUserDriver(file: string): Promise<Module[]> {
         : "";
     throw new InputError({
       file,
-      line: lineOf(failure, url, file),
+      line: lineOf(failure, file),
       message: `${failure.name}: ${failure.message}${hint}`,
     });
   }
@@ -55,5 +62,18 @@ export async function loadUserDriver(file: string): Promise<Module[]> {
     file,
     message:
       "expected a default export that returns a driver or a list of them, such as: export default ({ pnpDriver }) => pnpDriver({ ... })",
+  });
+}
+
+/** Where in the user's files a probe threw something other than a `KernelError`, such as a TypeError. */
+export function probeCrashes(kernel: Kernel, files: readonly string[]): string[] {
+  return kernel.describeDevices().flatMap(({ bus, name }) => {
+    const cause = kernel.findBus(bus ?? "")?.findDevice(name)?.probeError?.cause;
+    if (!(cause instanceof Error)) return [];
+    return files.flatMap((file) => {
+      const line = lineInStack(cause, file);
+      const what = `${cause.name}: ${cause.message}`;
+      return line === undefined ? [] : `${file}:${line}: ${what} (in the probe of ${name})`;
+    });
   });
 }

@@ -33,6 +33,9 @@ function* tokensOf(line: string): Generator<Token> {
     const match = piece.exec(line);
     if (!match)
       throw syntaxError(`the ${line.charAt(column)} in column ${column + 1} is not finished`);
+    // Left alone, the 2 of `2>` would become an argument.
+    if (!word && /^\d+>/.test(line.slice(column)))
+      throw syntaxError("a descriptor cannot be redirected; put a space before the >");
     const [, blank, operator, single, double, escaped, bare] = match;
     if (blank === undefined && operator === undefined) {
       const text = single ?? double?.replace(/\\([\\"$`])/g, "$1") ?? escaped ?? bare ?? "";

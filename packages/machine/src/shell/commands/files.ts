@@ -1,10 +1,10 @@
 import { errorCode, KernelError } from "@plugbus/driver-core";
-import type { FileSystem } from "@plugbus/driver-core";
+import type { FileSystem, MaybePromise } from "@plugbus/driver-core";
 import { bytesOf, hexDump, unescape } from "../bytes.js";
 import { deviceTree } from "../device-tree.js";
 import { isFolder, joinPath, logicalPath } from "../paths.js";
 import { lines, numberArgument } from "../session.js";
-import type { Commands } from "../session.js";
+import type { Call, Commands } from "../session.js";
 
 /** A device may have no end, so it gives what one read finds. */
 async function contentsOf(fs: FileSystem, path: string): Promise<Uint8Array> {
@@ -16,6 +16,22 @@ async function contentsOf(fs: FileSystem, path: string): Promise<Uint8Array> {
     if (errorCode(error) === "EAGAIN") return new Uint8Array();
     throw error;
   }
+}
+
+/** As in sh, a bad path does not keep the others from being used. The first failure is reported. */
+async function forEachPath(
+  { session, args }: Pick<Call, "session" | "args">,
+  use: (path: string, name: string) => MaybePromise<void>,
+): Promise<void> {
+  const failures: unknown[] = [];
+  for (const name of args) {
+    try {
+      await use(session.path(name), name);
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
 }
 
 function longEntry(fs: FileSystem, path: string, name: string): string {
@@ -40,9 +56,8 @@ export const fileCommands: Commands = {
   cat: {
     usage: "PATH...",
     summary: "print files; one that is not text is shown in hex",
-    async run({ session, args, print }) {
-      for (const name of args) print(await contentsOf(session.fs, session.path(name)));
-    },
+    run: (call) =>
+      forEachPath(call, async (path) => call.print(await contentsOf(call.session.fs, path))),
   },
   hexdump: {
     usage: "[PATH]",
@@ -62,26 +77,25 @@ export const fileCommands: Commands = {
       const { fs } = session;
       const entry = (path: string, name: string): string =>
         flags.has("l") ? longEntry(fs, path, name) : name;
-      for (const name of args.length > 0 ? args : ["."]) {
-        const path = session.path(name);
+      return forEachPath({ session, args: args.length > 0 ? args : ["."] }, (path, name) => {
         const { kind } =
           flags.has("l") && !name.endsWith("/") && name !== "." ? fs.lstat(path) : fs.stat(path);
         if (kind !== "directory") {
           print(`${entry(path, name)}\n`);
-          continue;
+          return;
         }
         if (args.length > 1) print(`${name}:\n`);
         print(lines(fs.list(path).map((child) => entry(joinPath(path, child), child))));
-      }
+      });
     },
   },
   readlink: {
     usage: "[-f] PATH...",
     summary: "print where a link points; -f gives the whole real path",
     run({ session, args, flags, print }) {
-      for (const path of args.map((name) => session.path(name))) {
+      return forEachPath({ session, args }, (path) => {
         print(`${flags.has("f") ? session.fs.realpath(path) : session.fs.readlink(path)}\n`);
-      }
+      });
     },
   },
   tree: {

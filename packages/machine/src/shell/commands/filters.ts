@@ -9,12 +9,15 @@ function inputLines({ session, input }: Call, file: string | undefined): string[
 
 function someLines(summary: string, pick: (all: string[], count: number) => string[]): Command {
   return {
-    usage: "[-n] [COUNT]",
+    usage: "[-n] [COUNT] [PATH]",
     summary,
     takesText: true,
     run(call) {
-      const count = numberArgument((call.args[0] ?? "10").replace(/^-/, ""), 0xffff_ffff);
-      call.print(lines(pick(inputLines(call, undefined), count)));
+      const { args, flags } = call;
+      const hasCount = flags.has("n") || args.length === 2 || /^-|^\d+$/.test(args[0] ?? "");
+      const [count = "", file] = hasCount ? args : ["10", ...args];
+      const most = numberArgument(count.replace(/^-n?/, ""), 0xffff_ffff);
+      call.print(lines(pick(inputLines(call, file), most)));
     },
   };
 }
@@ -31,8 +34,10 @@ export const filterCommands: Commands = {
       call.print(lines(inputLines(call, file).filter(keep)));
     },
   },
-  head: someLines("keep the first lines of the input", (all, count) => all.slice(0, count)),
-  tail: someLines("keep the last lines of the input", (all, count) =>
+  head: someLines("keep the first lines of a file or the input", (all, count) =>
+    all.slice(0, count),
+  ),
+  tail: someLines("keep the last lines of a file or the input", (all, count) =>
     all.slice(Math.max(0, all.length - count)),
   ),
 };
