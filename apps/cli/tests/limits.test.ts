@@ -57,6 +57,11 @@ test.each([
   ["ACPI devices", `acpi: { devices: ${repeated("id: PNP0501", 256)} }`, 255],
   ["EISA roots", `eisa: { roots: ${repeated("{}", 17)} }`, 16],
   ["reservations", `reserved: { irq: ${repeated(5, 1025)} }`, 1024],
+  [
+    "settings of many resources",
+    `isa: { irq: ${repeated(5, 32)}, settings: ${repeated("{}", 33)} }`,
+    1024,
+  ],
   ["resources on a jumpered card", `isa: { irq: ${repeated(5, 33)} }`, 32],
   [
     "jumper settings",

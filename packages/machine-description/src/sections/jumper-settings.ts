@@ -87,6 +87,11 @@ export function jumperSettings(
     }
     sets.push(...combinations.map((descriptors) => ({ label: setting.name, descriptors })));
   }
+  const { jumperDescriptors: limit } = descriptionLimits;
+  if (sets.length * present.length > limit) {
+    const size = `${sets.length} settings of ${present.length} resources each`;
+    return { problem: `${size} are more than the limit of ${limit} in all` };
+  }
   const entries = sets.flatMap(({ descriptors }, set) =>
     descriptors.map((descriptor) => ({ descriptor, set })),
   );
