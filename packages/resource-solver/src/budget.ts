@@ -6,7 +6,7 @@ class BudgetExhausted extends Error {}
 /** Counts steps rather than time, so that the same problem always gets the same answer. */
 export class Budget {
   spent = 0;
-  readonly limit: number;
+  limit: number;
 
   constructor(limit: number = DEFAULT_BUDGET) {
     this.limit = limit;

@@ -56,6 +56,8 @@ export function solveInStages(problem: Problem, limit: number, stages: readonly 
       best = budget.attempt(() => run(model, selector, budget));
       attempts.push({ model, selection: selector.selection });
     }
+    // Its layouts have yet to take the optional IRQs, for which all that is left may be used.
+    if (best) budget.limit = limit - spent;
     spent += budget.spent;
   }
   return {

@@ -141,7 +141,7 @@ export class Adviser {
     const outcome = findOutcome(description, options, this.#outcome.cards);
     // Listing the parts again and looking for conflicts is work too.
     const { allocation, parts, holdings } = outcome;
-    this.#budget -= allocation.work + 5000 * parts.length + 4 * holdings.length ** 2;
+    this.#budget -= allocation.work + 1500 * parts.length + 4 * holdings.length ** 2;
     return outcome;
   }
 }
