@@ -99,6 +99,16 @@ describe("--driver", () => {
   const driver = (probe) =>
     `export default ({ pnpDriver }) => pnpDriver({ name: "mine", ids: [{ id: "TST0002" }], probe: ${probe} });`;
 
+  test("a probe that awaits its own unbind is refused at once, with no stall", () => {
+    const probe = `async (bound) => {
+      await null;
+      try { await bound.device.unbind(); } catch (error) { console.error(error.code, error.message); }
+    }`;
+    const { stderr } = run(driver(probe));
+    expect(stderr).toContain("EDEADLK");
+    expect(stderr).not.toContain("stalled");
+  });
+
   test("the default export is handed the API", () => {
     expect(devicesOf(run(driver("() => {}")))).toEqual([
       {

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import type { Kernel } from "@plugbus/driver-core";
 import { bootMachine, descriptionChecks } from "@plugbus/machine";
 import type { BootOptions, Machine } from "@plugbus/machine";
@@ -41,6 +42,8 @@ export async function startMachine(
   options: BootOptions = {},
 ): Promise<Machine> {
   const modules = [];
+  // The sample drivers never wait for their own device, and following awaits slows every promise.
+  const asyncContext = flags.driver && new AsyncLocalStorage<never>();
   for (const file of flags.driver ?? []) {
     const { loadUserDriver } = await import("./user-drivers.js");
     modules.push(...(await loadUserDriver(file)));
@@ -56,6 +59,7 @@ export async function startMachine(
     { ...loaded.description, cmdline },
     {
       modules,
+      asyncContext,
       nvram: nvramFile(loaded),
       ...options,
       beforeBoot(pc, kernel) {

@@ -1,5 +1,5 @@
 import { KernelError } from "@plugbus/driver-core";
-import type { Kernel, Module } from "@plugbus/driver-core";
+import type { Kernel, KernelOptions, Module } from "@plugbus/driver-core";
 import type { MachineDescription } from "@plugbus/machine-description";
 import { createVirtualPc } from "@plugbus/virtual-pc";
 import type { VirtualPc, VirtualPcOptions } from "@plugbus/virtual-pc";
@@ -9,7 +9,7 @@ import type { Machine } from "./machine.js";
 import { RunningKernel } from "./running-kernel.js";
 import { summariseDevices } from "./summary.js";
 
-export interface BootOptions extends VirtualPcOptions {
+export interface BootOptions extends VirtualPcOptions, Pick<KernelOptions, "asyncContext"> {
   /** Drivers of your own. They load before the sample drivers, and replace one of the same name. */
   readonly modules?: readonly Module[] | undefined;
   /** Runs at each boot before the kernel touches the hardware: the place to start watching. */
@@ -21,13 +21,13 @@ export async function bootMachine(
   description: MachineDescription,
   options: BootOptions = {},
 ): Promise<Machine> {
-  const { modules = [], beforeBoot } = options;
+  const { modules = [], beforeBoot, asyncContext } = options;
   const unknown = description.drivers?.map((name) => driverProblem(name, modules)).find(Boolean);
   if (unknown) throw new KernelError("ENOENT", unknown);
   const pc = createVirtualPc(description, options);
 
   async function boot(): Promise<RunningKernel> {
-    const started = new RunningKernel(pc, description, modules);
+    const started = new RunningKernel(pc, description, modules, { asyncContext });
     beforeBoot?.(pc, started.kernel);
     await started.boot();
     return started;

@@ -1,7 +1,7 @@
 import { acpiProtocol } from "@plugbus/acpi-protocol";
 import { auxiliaryBus } from "@plugbus/auxiliary-bus";
 import { Kernel, toKernelError } from "@plugbus/driver-core";
-import type { Device, Module, Registration } from "@plugbus/driver-core";
+import type { Device, KernelOptions, Module, Registration } from "@plugbus/driver-core";
 import { eisaBus } from "@plugbus/eisa-bus";
 import { isaBus } from "@plugbus/isa-bus";
 import { isaPnpCards, isaPnpProtocol } from "@plugbus/isapnp-protocol";
@@ -30,11 +30,20 @@ export class RunningKernel {
   /** Drivers that found no hardware, and may once a card is plugged in. */
   readonly #idle = new Set<Module>();
 
-  constructor(pc: VirtualPc, description: MachineDescription, ownModules: readonly Module[]) {
+  constructor(
+    pc: VirtualPc,
+    description: MachineDescription,
+    ownModules: readonly Module[],
+    options: KernelOptions,
+  ) {
     this.#pc = pc;
     this.#description = description;
     this.#ownModules = ownModules;
-    this.kernel = new Kernel({ clock: pc.host.clock, commandLine: description.cmdline });
+    this.kernel = new Kernel({
+      ...options,
+      clock: pc.host.clock,
+      commandLine: description.cmdline,
+    });
     installPcResources(this.kernel, pc.host);
     this.#logHardwareEvents();
   }
