@@ -7,10 +7,14 @@ export interface Holding extends Reservation {
   readonly owner: Part | "board" | "reserved" | "cmdline" | "isapnp";
 }
 
+/** Spread would give each holding a layout of its own in the engine, and make it slow to read. */
+export function holdingOf(claim: Claim, holder: string, owner: Holding["owner"]): Holding {
+  const { kind, start, size, decode, ignoresAliases, shareable } = claim;
+  return { kind, start, size, decode, ignoresAliases, shareable, holder, owner };
+}
+
 export function holdingsOf(part: Part, claims: readonly Claim[] = part.holds): Holding[] {
-  return claims
-    .filter(({ size }) => size > 0)
-    .map((claim) => ({ ...claim, holder: part.label, owner: part }));
+  return claims.filter(({ size }) => size > 0).map((claim) => holdingOf(claim, part.label, part));
 }
 
 export function belongsToBoard({ kind, start, size }: Claim): boolean {

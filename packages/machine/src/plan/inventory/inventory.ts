@@ -13,7 +13,7 @@ import {
 import { BootParameters } from "./command-line.js";
 import { acpiParts, biosParts } from "./firmware.js";
 import { eisaParts, jumperedParts } from "./fitted-cards.js";
-import { belongsToBoard, holdingsOf, type Holding } from "./holdings.js";
+import { belongsToBoard, holdingOf, holdingsOf, type Holding } from "./holdings.js";
 import type { Part } from "./part.js";
 import { pnpCardParts, type CardCache } from "./pnp-cards.js";
 
@@ -56,7 +56,7 @@ export function takeInventory(
 
   const readPort = chooseReadPort(parameters.readPort, held, warn);
   const ports = isaPnpReservations(readPort ?? IsaPnpPort.writeData).slice(readPort ? 0 : 1);
-  reserved.push(...ports.map((port): Holding => ({ ...port, owner: "isapnp" })));
+  reserved.push(...ports.map((port) => holdingOf(port, port.holder, "isapnp")));
   return { parts, reserved, readPort, warnings };
 }
 
@@ -104,13 +104,9 @@ function describedHoldings({ reserved, eisa }: MachineDescription): Holding[] {
   const mainboard = eisa?.mainboard === undefined ? [] : eisaRegions(0, "mainboard");
   const beyondBoard = reserved.filter((resource) => !belongsToBoard(resource));
   return [
-    ...board.map((own): Holding => ({ ...own, owner: "board" })),
-    ...mainboard.map((id): Holding => ({ ...id, holder: "the EISA mainboard", owner: "board" })),
-    ...beyondBoard.map((held): Holding => ({
-      ...held,
-      holder: "reserved hardware",
-      owner: "reserved",
-    })),
+    ...board.map((own) => holdingOf(own, own.holder, "board")),
+    ...mainboard.map((id) => holdingOf(id, "the EISA mainboard", "board")),
+    ...beyondBoard.map((held) => holdingOf(held, "reserved hardware", "reserved")),
   ];
 }
 
@@ -118,7 +114,7 @@ function commandLineHoldings(parameters: BootParameters): Holding[] {
   return (["io", "mem", "irq", "dma"] as const)
     .flatMap((kind) => parameters.reserved(kind))
     .filter(({ size }) => size > 0)
-    .map((resource) => ({ ...resource, holder: `pnp_reserve_${resource.kind}`, owner: "cmdline" }));
+    .map((resource) => holdingOf(resource, `pnp_reserve_${resource.kind}`, "cmdline"));
 }
 
 function chooseReadPort(
