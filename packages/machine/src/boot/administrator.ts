@@ -64,11 +64,13 @@ export function undiscoverable({ isa, eisa }: MachineDescription, label: string)
     ];
   }
   const card = isa.find((entry) => entry.label === label);
-  return (card?.resources ?? []).map((resource) => ({
-    ...resource,
+  return (card?.resources ?? []).map(({ kind, start, size }) => ({
+    kind,
+    start: kind === "irq" ? irqLine(start) : start,
+    size,
     holder: label,
-    ...(resource.kind === "irq" && { start: irqLine(resource.start), shareable: card?.shareIrq }),
-    ...(resource.kind === "io" && { decode: card?.decode }),
+    decode: kind === "io" ? card?.decode : undefined,
+    shareable: kind === "irq" && card?.shareIrq,
   }));
 }
 
