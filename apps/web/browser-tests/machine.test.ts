@@ -113,6 +113,17 @@ it("takes dropped files, and a bad one changes nothing", async () => {
   await shows(bench.status, "Booted · 4 of 4");
   const exported = readDescription(await bench.yaml());
   expect(exported.isapnp.map(({ label }) => label)).toEqual(["mine", "pnpdump", "pnpdump-2"]);
+
+  await bench.tab("Card");
+  await bench.drop({ "new.bin": dump("TST0002").with(8, 0) });
+  await shows(page.getByRole("listbox"), "card id TST0002");
+  await bench.tab("Resource map");
+  await shows(page.locator(".verdict"), "Not every card can be read");
+
+  await bench.click("Export");
+  await page.keyboard.press("ControlOrMeta+z");
+  await page.keyboard.press("Escape");
+  expect(await bench.yaml()).toContain("name: new");
 });
 
 it("exports an isapnp.conf and the plan", async () => {

@@ -3,7 +3,7 @@ import { planMachine } from "@plugbus/machine";
 import { readDescription } from "@plugbus/machine-description";
 import { corpusBytes, corpusFiles, hasCorpus } from "@plugbus/test-corpus";
 import { createVirtualPc } from "@plugbus/virtual-pc";
-import { unzipSync } from "fflate";
+import { unzipSync, zipSync } from "fflate";
 import { describe as group, expect, it } from "vitest";
 import { cardSources, withImage } from "../src/project/card-images.js";
 import { takeFiles } from "../src/project/dropped-files.js";
@@ -52,11 +52,32 @@ group("dropping files", () => {
     ]);
   });
 
+  it("takes a card whichever of its bytes is damaged", () => {
+    const sound = dump("TST0001");
+    sound.forEach((byte, at) => {
+      const { firstCard } = takeFiles(empty, [file("a.bin", sound.with(at, byte ^ 0x80))]);
+      expect(firstCard).toBe("a");
+    });
+  });
+
+  it("takes the cards in an archive, and not a file manager's additions", () => {
+    const archive = zipSync({
+      cards: { "a.bin": dump("TST0001"), ".DS_Store": new Uint8Array(3) },
+    });
+    expect(takeFiles(tower, [file("cards.zip", archive)]).summary).toBe("Added 1 card from a.bin.");
+  });
+
   it.each([
     ["notes.txt", "Dear diary, nothing here", /notes\.txt: this text is not/],
     ["empty.bin", "", /empty\.bin: /],
     ["pc.yaml", "version: 1\nisa: [{ irq: 99 }]", /pc\.yaml:2:\d+: isa\[0\]\.irq/],
     ["card.yaml", "id: nonsense", /card\.yaml:1:/],
+    ["photo.png", Buffer.from("89504e470d0a1a0a0000000d49484452", "hex"), /photo\.png: nothing in/],
+    ["blank.bin", new Uint8Array(256).fill(0xff), /blank\.bin: every byte is 0xff/],
+    ["isapnp.conf", "(READPORT 0x273)\n(ISOLATE)\n", /add "isapnpConf: isapnp\.conf"/],
+    ["cut.zip", zipSync({ "a.bin": dump("TST0001") }).subarray(0, 40), /cut\.zip: .* cut short/],
+    ["none.zip", zipSync({ "cards/": new Uint8Array() }), /none\.zip: .* no files/],
+    ["big.zip", zipSync({ "big.bin": new Uint8Array(2 ** 20 + 1) }), /big\.bin: larger than/],
     ["huge.bin", new Uint8Array(2 ** 20 + 1), /huge\.bin: larger than/],
   ])("refuses %s by name", (name, content, message) => {
     expect(() => takeFiles(tower, [file(name, content)])).toThrow(message);
@@ -93,7 +114,7 @@ group("exporting", () => {
     expect(labelsAndRoms(readDescription(content))).toEqual(labelsAndRoms(describe(project)));
   });
 
-  it("packs the other files that a description names beside it", () => {
+  it("packs the other files that a description names beside it, and opens that again", () => {
     const { project } = takeFiles(empty, [
       file("pc.yaml", "version: 1\npnpIds: /usr/share/pnp.ids\n"),
       file("pnp.ids", "TST0001 A name\n"),
@@ -103,6 +124,10 @@ group("exporting", () => {
       readFile: (path) => packed[path],
     });
     expect(pnpIds.text).toBe("TST0001 A name\n");
+
+    const { name, content } = exportDescription(project);
+    const reopened = takeFiles(tower, [file(name, content)]).project;
+    expect(describe(reopened).pnpIds.text).toBe("TST0001 A name\n");
   });
 
   it("gives an isapnp.conf that sets the cards as planned", () => {
@@ -111,6 +136,7 @@ group("exporting", () => {
     const pc = createVirtualPc(description);
     const text = exportIsapnpConf(description, plan);
     expect(applyIsapnpConf(pc.host, { file: "isapnp.conf", text })).toMatchObject({ status: 0 });
+    expect(() => takeFiles(tower, [file("my.conf", text)])).toThrow("isapnpConf: my.conf");
     const places = (resources) => resources.map(({ kind, start }) => `${kind} ${start}`).sort();
     const planned = plan.devices.filter(({ entry }) => entry !== null);
     expect(planned).toHaveLength(7);

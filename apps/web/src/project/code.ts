@@ -7,7 +7,7 @@ import type { Project } from "./project.js";
 
 const VERSION = 1;
 const MOST_MEBIBYTES = 8;
-const MOST_BYTES = MOST_MEBIBYTES * 2 ** 20;
+export const MOST_BYTES = MOST_MEBIBYTES * 2 ** 20;
 const LINK_PREFIX = "#machine=";
 const TOO_LARGE = `it holds more than the limit of ${MOST_MEBIBYTES} MiB`;
 

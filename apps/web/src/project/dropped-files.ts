@@ -1,34 +1,19 @@
 import { loadImage, romOf } from "@plugbus/card-image";
 import { hexBytes, IDENTIFIER_LENGTH } from "@plugbus/pnp-format";
-import { decodeText, InputError, inputLimits, printable } from "@plugbus/text-input";
+import { decodeText, InputError, printable } from "@plugbus/text-input";
 import { editYaml, parseYaml } from "../editing/yaml-editor.js";
 import { count, freeName } from "../words.js";
 import { encodeProject } from "./code.js";
+import { countCards, isDescription, unpack, type DroppedFile } from "./file-kinds.js";
 import { baseName, describe, readProject, type Project } from "./project.js";
-
-export interface DroppedFile {
-  readonly name: string;
-  readonly bytes: Uint8Array;
-}
 
 export interface Dropped {
   readonly project: Project;
   /** A description was among the files, so this is another machine. */
   readonly replaces: boolean;
   readonly summary: string;
-}
-
-const MACHINE_KEY =
-  /(?:^|[{,])\s*["']?(?:isapnp|isa|eisa|pnpbios|acpi|reserved|cmdline|drivers|isapnpConf)["']?\s*:/m;
-
-/** Card YAML has `version` and `name` too, but also an `id`. */
-function isDescription({ name, bytes }: DroppedFile): boolean {
-  const text = decodeText(bytes);
-  if (text.includes("\0")) return false;
-  const isCard = /^(?:\{\s*)?["']?(?:id|devices)["']?\s*:/m.test(text);
-  if (isCard) return false;
-  if (MACHINE_KEY.test(text)) return true;
-  return /\.(?:ya?ml|json)$/i.test(name) && !/["']?\bid["']?\s*:/.test(text);
+  /** The label of the first card that was added. */
+  readonly firstCard: string | undefined;
 }
 
 /** The names of the files that a description's text asks for, whether or not it has errors. */
@@ -75,7 +60,7 @@ function isAnotherCard({ files }: Project, { name, bytes }: DroppedFile): boolea
 function withCards(project: Project, dumps: readonly DroppedFile[]): [Project, number] {
   const files = new Map(project.files);
   const entries = dumps.flatMap(({ name, bytes }) => {
-    const { cardCount } = loadImage(bytes, { file: name, card: 1 });
+    const cardCount = countCards({ name, bytes });
     const file = freeName(name, (other) => files.has(other));
     files.set(file, bytes);
     return Array.from({ length: cardCount }, (_, at) => ({
@@ -89,10 +74,11 @@ function withCards(project: Project, dumps: readonly DroppedFile[]): [Project, n
     for (const { file, board } of entries)
       yaml.append(["isapnp"], { rom: yaml.text(file), ...board });
   });
+  const added = { text, files };
   // The lines of these faults are in a text that the user will never see.
-  const [fault] = readProject({ text, files }).problems ?? [];
+  const [fault] = readProject(added).problems ?? [];
   if (fault) throw new Error(printable(fault.message));
-  return [{ text, files }, entries.length];
+  return [added, entries.length];
 }
 
 function namesOf(files: readonly DroppedFile[]): string {
@@ -102,11 +88,8 @@ function namesOf(files: readonly DroppedFile[]): string {
 }
 
 /** Takes all of the files, or throws and takes none. */
-export function takeFiles(current: Project, files: readonly DroppedFile[]): Dropped {
-  for (const { name, bytes } of files) {
-    if (bytes.length <= inputLimits.fileSize) continue;
-    throw new InputError({ file: name, message: "larger than the limit of 1 MiB" });
-  }
+export function takeFiles(current: Project, dropped: readonly DroppedFile[]): Dropped {
+  const files = dropped.flatMap(unpack);
   const [description, second] = files.filter(isDescription);
   if (second) throw new Error("Two of these files are descriptions; open one at a time");
   let project = description ? openDescription(description) : current;
@@ -122,15 +105,18 @@ export function takeFiles(current: Project, files: readonly DroppedFile[]): Drop
   if (!description && !readProject(current).problems) describe(project);
 
   const dumps = others.filter((file) => !wanted.includes(file));
+  let firstCard: string | undefined;
   if (dumps.length > 0) {
     const [added, cards] = withCards(project, dumps);
     project = added;
+    firstCard = describe(added).isapnp.at(-cards)?.label;
     done.push(`Added ${count(cards, "card")} from ${namesOf(dumps)}`);
   }
   // What cannot be saved or shared is not taken.
   encodeProject(project);
   return {
     project,
+    firstCard,
     replaces: description !== undefined,
     summary: printable(`${done.join(". ")}.`),
   };

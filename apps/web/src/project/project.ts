@@ -30,13 +30,20 @@ export function fileOf({ files }: Project, path: string): Uint8Array {
   throw new Error(`the file ${quoted(baseName(path))} is not here yet; drop it on the page`);
 }
 
+/** A project never changes, and one edit asks for its description several times. */
+const descriptions = new WeakMap<Project, MachineDescription>();
+
 /** Throws an `InputError`. */
 export function describe(project: Project): MachineDescription {
-  return readDescription(project.text, {
-    file: DESCRIPTION_FILE,
-    readFile: (path) => fileOf(project, path),
-    checks: descriptionChecks(),
-  });
+  const description =
+    descriptions.get(project) ??
+    readDescription(project.text, {
+      file: DESCRIPTION_FILE,
+      readFile: (path) => fileOf(project, path),
+      checks: descriptionChecks(),
+    });
+  descriptions.set(project, description);
+  return description;
 }
 
 export function readProject(project: Project): Reading {

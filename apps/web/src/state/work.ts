@@ -8,6 +8,7 @@ import { takeFiles } from "../project/dropped-files.js";
 import { problemsOf, projectOf, readProject, type Project } from "../project/project.js";
 import { SavedWork } from "../project/saved-work.js";
 import { messageOf } from "../words.js";
+import { inspectedCard } from "./navigation.js";
 import { complain, confirm } from "./notices.js";
 
 export interface GoodMachine {
@@ -156,6 +157,7 @@ export async function openFiles(chosen: readonly File[]): Promise<void> {
     );
     const dropped = takeFiles(project.value, files);
     advance(dropped.project, dropped.replaces ? Symbol() : undefined);
+    if (dropped.firstCard !== undefined) inspectedCard.value = dropped.firstCard;
     confirm(dropped.summary);
   } catch (error) {
     complain("That could not be opened. Your machine is as it was.", messageOf(error));

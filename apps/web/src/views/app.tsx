@@ -31,7 +31,8 @@ function onShortcut(event: KeyboardEvent): void {
   // Plain fields and the card's editor have an undo of their own.
   const isField = event.target instanceof Element && event.target.matches("input[type=text]");
   if (!(event.ctrlKey || event.metaKey) || event.defaultPrevented || isField) return;
-  if (key !== "z" && key !== "y") return;
+  // Behind a dialog, the change would go unseen.
+  if ((key !== "z" && key !== "y") || dialog.value) return;
   event.preventDefault();
   if (key === "y" || event.shiftKey) redo();
   else undo();
@@ -64,7 +65,6 @@ function useDropping(): boolean {
       dialog.value = null;
       void openFiles([...(dataTransfer?.files ?? [])]);
     });
-    addEventListener("keydown", onShortcut, { signal: listening.signal });
     return () => listening.abort();
   }, []);
   return isOver.value;
@@ -72,6 +72,10 @@ function useDropping(): boolean {
 
 export function App(): JSX.Element {
   const isDropping = useDropping();
+  useEffect(() => {
+    addEventListener("keydown", onShortcut);
+    return () => removeEventListener("keydown", onShortcut);
+  }, []);
   const narrow = isNarrow.value;
   const Shown = VIEWS[view.value];
   const OpenedDialog = dialog.value && DIALOGS[dialog.value];

@@ -77,6 +77,7 @@ export function Shell({ state: { transcript, cwd } }: { state: KernelState }): J
         <input
           type="text"
           aria-label="Shell command"
+          placeholder="Type a command, such as help"
           spellcheck={false}
           autocapitalize="off"
           autocomplete="off"

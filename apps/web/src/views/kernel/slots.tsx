@@ -69,7 +69,7 @@ export function OpenFileList({ state: { files } }: { state: KernelState }): JSX.
           </div>
           <LineForm
             label={`Line to write to ${path}`}
-            placeholder={path.includes("tty") ? "ATI" : "text"}
+            placeholder={path.includes("tty") ? "Text to send, such as ATI" : "Text to send"}
             button="Write"
             onSubmit={(line) => void perform({ type: "write", file: id, line })}
           />

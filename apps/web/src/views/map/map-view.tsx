@@ -8,13 +8,12 @@ import { confirm } from "../../state/notices.js";
 import { act, isPlanning, planned } from "../../state/results.js";
 import { change, project } from "../../state/work.js";
 import { Empty, Remarks, Section } from "../../widgets/blocks.js";
-
 import { Switch } from "../../widgets/fields.js";
 import { StaleNote } from "../notices.js";
 import { OwnerTable } from "./owner-table.js";
 import { AddressPicture, LinePicture } from "./pictures.js";
 import { ProblemList } from "./problem-list.js";
-import { problemsIn, tally } from "./problems.js";
+import { headline, problemsIn, tally } from "./problems.js";
 
 function tryCard(title: string, firstFit: boolean): void {
   const card = catalogue().find((listed) => listed.title === title);
@@ -60,7 +59,7 @@ function comparison({ present, firstFit }: Plans): string {
 
 function Verdict({ plans, plan }: { plans: Plans; plan: Plan }): JSX.Element {
   const isFirstFit = showsFirstFit.value;
-  const heading = plan.complete ? "No conflicts" : "Not everything fits";
+  const heading = headline(plan);
   return (
     <div class="verdict">
       <div>

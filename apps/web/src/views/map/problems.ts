@@ -29,6 +29,13 @@ export function isFailure({ status }: PlannedDevice): boolean {
   return status !== "configured" && status !== "off";
 }
 
+export function headline({ complete, devices }: Plan): string {
+  if (complete) return "No conflicts";
+  const failed = devices.filter(isFailure);
+  const isOnlyDamage = failed.length > 0 && failed.every(({ status }) => status === "damaged");
+  return isOnlyDamage ? "Not every card can be read" : "Not everything fits";
+}
+
 export function tally({ devices }: Plan): string {
   const wanted = devices.filter(({ status }) => status !== "off").length;
   const working = devices.filter(({ configured }) => configured).length;
