@@ -18,5 +18,7 @@ if (wanted !== undefined && !Object.hasOwn(benchmarks, wanted)) {
 for (const name of wanted === undefined ? Object.keys(benchmarks) : [wanted]) {
   console.log(`\n== ${name}`);
   const file = join(import.meta.dirname, benchmarks[name]);
-  run(process.execPath, ["--expose-gc", "--import", "tsx", file, ...args], { cwd: import.meta.dirname });
+  run(process.execPath, ["--expose-gc", "--import", "tsx", file, ...args], {
+    cwd: import.meta.dirname,
+  });
 }
