@@ -71,7 +71,7 @@ export function pnpCardEntry(
   const card = readCard(rom);
   return {
     label: label(written.name, written.rom === undefined ? card.id : fileStem(written.rom)),
-    source: written.rom ?? `isapnp[${index}]`,
+    source: written.rom ?? written.name ?? `isapnp[${index}]`,
     rom,
     plugged: written.plugged ?? true,
     csn: written.csn,

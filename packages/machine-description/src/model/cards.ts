@@ -11,7 +11,7 @@ export interface LogicalDeviceEntry extends Wishes {
 export interface IsaPnpCardEntry {
   /** What messages and the shell call it. Unique in the machine. */
   readonly label: string;
-  /** The file that the image came from, or the place of the entry in the description. */
+  /** The file that the image came from; for an inline card, its name or its place in the list. */
   readonly source: string;
   /** What the card serves: the 9-byte identifier, then the tags. No vendor header. */
   readonly rom: Uint8Array;
