@@ -704,18 +704,12 @@ importers:
       '@plugbus/auxiliary-bus':
         specifier: workspace:^
         version: link:../auxiliary-bus
-      '@plugbus/card-image':
-        specifier: workspace:^
-        version: link:../card-image
       '@plugbus/driver-core':
         specifier: workspace:^
         version: link:../driver-core
       '@plugbus/eisa-bus':
         specifier: workspace:^
         version: link:../eisa-bus
-      '@plugbus/host-io':
-        specifier: workspace:^
-        version: link:../host-io
       '@plugbus/isa-bus':
         specifier: workspace:^
         version: link:../isa-bus
