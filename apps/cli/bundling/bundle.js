@@ -1,8 +1,8 @@
 // Node spends far longer finding, linking and compiling plugbus than plugbus spends booting. So the
 // command is one file, with the bytecode that V8 made for it in a trial run beside it.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { build } from "esbuild";
 
 const here = import.meta.dirname;
@@ -22,14 +22,23 @@ const substitutes = {
   },
 };
 
+/** The licences of the libraries in the bundle ask for their notices to travel with it. */
+function notices({ inputs }) {
+  const folders = Object.keys(inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []);
+  return [...new Set(folders)]
+    .map((folder) => `${basename(folder)}\n\n${readFileSync(join(here, "..", folder, "LICENSE"))}`)
+    .join("\n\n");
+}
+
 export async function bundle(outdir, conditions = []) {
   rmSync(outdir, { recursive: true, force: true });
-  await build({
+  const { metafile } = await build({
     absWorkingDir: join(here, ".."),
     entryPoints: ["src/main.ts"],
     outfile: join(outdir, "program.js"),
     conditions,
     bundle: true,
+    metafile: true,
     platform: "node",
     format: "cjs",
     target: "node20",
@@ -37,6 +46,7 @@ export async function bundle(outdir, conditions = []) {
     plugins: [substitutes],
   });
   writeFileSync(join(outdir, "package.json"), '{ "type": "commonjs" }\n');
+  writeFileSync(join(outdir, "NOTICES.txt"), notices(metafile));
   copyFileSync(join(here, "launcher.cjs"), join(outdir, "main.js"));
   chmodSync(join(outdir, "main.js"), 0o755);
   execFileSync(process.execPath, [join(here, "trial-run.cjs"), join(outdir, "main.js")]);
