@@ -7,10 +7,12 @@ import type { DeviceSummary } from "./machine.js";
 
 type BusFacts = Partial<Pick<DeviceSummary, "ids" | "title" | "resources" | "problem">>;
 
+type Claims = ReadonlyMap<string, readonly Resource[]>;
+
 const plainResource = ({ kind, start, size }: Resource): Resource => ({ kind, start, size });
 
 /** What only a device's own bus knows, by the device's path. */
-function busFacts(kernel: Kernel): Map<string, BusFacts> {
+function busFacts(kernel: Kernel, claims: Claims): Map<string, BusFacts> {
   const facts = new Map<string, BusFacts>();
   for (const { node, ids, description, active, resources, problem } of kernel.find(pnpLayer)
     ?.devices ?? []) {
@@ -23,7 +25,7 @@ function busFacts(kernel: Kernel): Map<string, BusFacts> {
     });
   }
   for (const { path, data } of kernel.find(eisaBus)?.bus.devices() ?? []) {
-    const lines = claimedBy(kernel, path).filter(({ kind }) => kind !== "io");
+    const lines = (claims.get(path) ?? []).filter(({ kind }) => kind !== "io");
     facts.set(path, {
       ids: [data.id],
       title: data.name,
@@ -33,18 +35,22 @@ function busFacts(kernel: Kernel): Map<string, BusFacts> {
   return facts;
 }
 
-/** By path, since a name such as `00:01` occurs on several buses. */
-function claimedBy(kernel: Kernel, path: string): Resource[] {
-  return kernel
-    .get(pcResources)
-    .holdings()
-    .filter(({ devicePath }) => devicePath === path)
-    .map(plainResource);
+/** What drivers have claimed, by path, since a name such as `00:01` occurs on several buses. */
+function claimsByDevice(kernel: Kernel): Claims {
+  const claims = new Map<string, Resource[]>();
+  for (const holding of kernel.get(pcResources).holdings()) {
+    if (holding.devicePath === undefined) continue;
+    const own = claims.get(holding.devicePath) ?? [];
+    own.push(plainResource(holding));
+    claims.set(holding.devicePath, own);
+  }
+  return claims;
 }
 
 export function summariseDevices(kernel: Kernel): DeviceSummary[] {
   const all = kernel.describeDevices();
-  const facts = busFacts(kernel);
+  const claims = claimsByDevice(kernel);
+  const facts = busFacts(kernel, claims);
   const nodes = new Map<string | null, string[]>();
   for (const { parent, node } of all)
     if (node !== null) nodes.set(parent, [...(nodes.get(parent) ?? []), node]);
@@ -55,7 +61,7 @@ export function summariseDevices(kernel: Kernel): DeviceSummary[] {
   return all.flatMap((device) => {
     const { bus, name, driver, path, error, deferred } = device;
     if (bus === null || isRoot(device)) return [];
-    const own = facts.get(path) ?? { resources: driver === null ? [] : claimedBy(kernel, path) };
+    const own = facts.get(path) ?? { resources: driver === null ? [] : (claims.get(path) ?? []) };
     const problem = driver === null ? (deferred === null ? error : `deferred: ${deferred}`) : null;
     return [
       {
