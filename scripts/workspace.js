@@ -2,7 +2,6 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { corpusDigest, corpusFolder } from "./corpus-digest.js";
 
 export const root = join(import.meta.dirname, "..");
 
@@ -25,7 +24,7 @@ export function pnpm(args, { env = {}, ...options } = {}) {
 }
 
 /** For set-up steps: standard input and output belong to the job that follows. */
-export const asideFromJob = { stdio: ["ignore", process.stderr, process.stderr] };
+const asideFromJob = { stdio: ["ignore", process.stderr, process.stderr] };
 
 export function install() {
   // The purge flag lets pnpm replace a node_modules that a habitual `npm install` made.
@@ -36,11 +35,12 @@ export function install() {
 }
 
 export function turbo(args, options = {}) {
-  const env = { PLUGBUS_CORPUS_DIGEST: corpusDigest(corpusFolder(root)) };
-  pnpm(["exec", "turbo", "run", "--concurrency=100%", ...args], { env, ...options });
+  pnpm(["exec", "turbo", "run", "--concurrency=100%", ...args], options);
 }
 
-export function buildCli() {
+/** Installs, then builds the command and whatever further turbo filters name. */
+export function buildCli(...further) {
+  const filters = ["@plugbus/cli", ...further].map((filter) => `--filter=${filter}`);
   install();
-  turbo(["build", "--filter=@plugbus/cli", "--output-logs=errors-only"], asideFromJob);
+  turbo(["build", ...filters, "--output-logs=errors-only"], asideFromJob);
 }
