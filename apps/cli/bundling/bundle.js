@@ -1,26 +1,25 @@
-// Node spends far longer finding, linking and compiling plugbus than plugbus spends booting. So the
-// command is one file, with the bytecode that V8 made for it in a trial run beside it.
-import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// Node takes far longer to find and link hundreds of modules than plugbus takes to boot. So the
+// command is bundled into a few chunks, and each subcommand loads only the chunks that it needs.
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
 
 const here = import.meta.dirname;
 
-const substitutes = {
-  name: "substitutes",
+// commander needs this module only for subcommands in other executables, and it is slow to load.
+const withoutChildProcess = {
+  name: "without-child-process",
   setup(plugin) {
-    // commander needs it only for subcommands in other executables, and it is slow to load.
     plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
       importer.includes("commander") ? { path: "unused", namespace: "empty" } : undefined,
     );
     plugin.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
-    // A script compiled from bytecode cannot use import(), so the launcher lends its own.
-    plugin.onLoad({ filter: /import-file\.ts$/ }, () => ({
-      contents: "export const importFile = launcherImport;",
-    }));
   },
 };
+
+// The bundled CommonJS libraries call `require` for Node's own modules.
+const defineRequire = `import { createRequire as createBundleRequire } from "node:module";
+const require = createBundleRequire(import.meta.url);`;
 
 /** The licences of the libraries in the bundle ask for their notices to travel with it. */
 function notices({ inputs }) {
@@ -35,21 +34,19 @@ export async function bundle(outdir, conditions = []) {
   const { metafile } = await build({
     absWorkingDir: join(here, ".."),
     entryPoints: ["src/main.ts"],
-    outfile: join(outdir, "program.js"),
+    outdir,
     conditions,
     bundle: true,
     metafile: true,
     platform: "node",
-    format: "cjs",
+    format: "esm",
+    splitting: true,
     target: "node20",
-    define: { "import.meta.dirname": "__dirname" },
-    plugins: [substitutes],
+    banner: { js: defineRequire },
+    plugins: [withoutChildProcess],
   });
-  writeFileSync(join(outdir, "package.json"), '{ "type": "commonjs" }\n');
+  writeFileSync(join(outdir, "package.json"), '{ "type": "module" }\n');
   writeFileSync(join(outdir, "NOTICES.txt"), notices(metafile));
-  copyFileSync(join(here, "launcher.cjs"), join(outdir, "main.js"));
-  chmodSync(join(outdir, "main.js"), 0o755);
-  execFileSync(process.execPath, [join(here, "trial-run.cjs"), join(outdir, "main.js")]);
 }
 
 if (process.argv[1] === import.meta.filename) await bundle(join(here, "../dist"));

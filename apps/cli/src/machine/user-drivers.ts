@@ -5,7 +5,6 @@ import type { Kernel, Module } from "@plugbus/driver-core";
 import { driverApi } from "@plugbus/machine";
 import { InputError } from "@plugbus/text-input";
 import { readNamedFile } from "../frame/files.js";
-import { importFile } from "./import-file.js";
 
 function isModule(value: unknown): value is Module {
   const { name, init } = (value ?? {}) as Partial<Module>;
@@ -39,7 +38,7 @@ export async function loadUserDriver(file: string): Promise<Module[]> {
   readNamedFile(file);
   let made: unknown;
   try {
-    const { default: exported } = (await importFile(urlOf(file))) as { default?: unknown };
+    const { default: exported } = (await import(urlOf(file))) as { default?: unknown };
     made =
       typeof exported === "function"
         ? await (exported as (api: unknown) => unknown)(driverApi())
