@@ -1,6 +1,5 @@
 import { KernelError } from "@plugbus/driver-core";
 import { suggestion } from "@plugbus/text-input";
-import { formatTable } from "../../table.js";
 import type { Command, Commands } from "../session.js";
 import { fileCommands } from "./files.js";
 import { filterCommands } from "./filters.js";
@@ -9,17 +8,27 @@ import { kernelCommands } from "./kernel.js";
 import { openFileCommands } from "./open-files.js";
 import { watchCommands } from "./watching.js";
 
+const SUMMARY_COLUMN = 30;
+/** As many whole words as fit between the summary column and column 80. */
+const SUMMARY_LINE = /\S.{0,48}(?= |$)/g;
+
+/** A usage that reaches the summary column gets a line to itself. */
+function helpEntry(name: string): string {
+  const { usage, summary } = commandNamed(name);
+  const heading = `${name} ${usage}`;
+  const nextLine = `\n${" ".repeat(SUMMARY_COLUMN)}`;
+  const start =
+    heading.length + 2 <= SUMMARY_COLUMN ? heading.padEnd(SUMMARY_COLUMN) : heading + nextLine;
+  return `${start}${(summary.match(SUMMARY_LINE) ?? []).join(nextLine)}\n`;
+}
+
 const shellCommands: Commands = {
   help: {
     usage: "[COMMAND...]",
     summary: "list the commands",
     candidates: () => Object.keys(commands),
     run({ args, print }) {
-      const rows = (args.length > 0 ? args : Object.keys(commands)).map((name) => {
-        const { usage, summary } = commandNamed(name);
-        return [`${name} ${usage}`, summary];
-      });
-      print(formatTable(rows));
+      print((args.length > 0 ? args : Object.keys(commands)).map(helpEntry).join(""));
     },
   },
   exit: {
