@@ -1,5 +1,6 @@
 // A ts block is a program, and a text block right after it is its output. A block with file=NAME is
-// saved. In a console block each command runs, and the lines shown must come in that order.
+// saved. In a console block each command runs, and the lines shown must come in that order. Every
+// command must exit with 0; one that is meant to fail ends in `|| echo "exit $?"` and shows that line.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
@@ -31,11 +32,16 @@ function runProgram(file, { output }) {
   if (output !== undefined) expect(stdout.trimEnd()).toBe(output.trimEnd());
 }
 
+const isExitStatus = (line) => /^exit \d+$/.test(line);
+
 function runSession(folder, { text }) {
   for (const { command: line, shown } of readSession(text)) {
-    const { status, stdout } = run("bash", ["-c", `exec 2>&1\n${line}`], folder);
+    const { status, stdout } = run("bash", ["-o", "pipefail", "-c", `exec 2>&1\n${line}`], folder);
     const printed = stdout.split("\n").map((each) => each.trimEnd());
-    if (shown.length === 0) expect(status, `${line}\n${stdout}`).toBe(0);
+    expect(status, `$ ${line}\n${stdout}`).toBe(0);
+    expect(printed.filter(isExitStatus), `$ ${line}\n${stdout}`).toEqual(
+      shown.filter(isExitStatus),
+    );
     let from = 0;
     for (const wanted of shown) {
       from = printed.indexOf(wanted, from) + 1;
