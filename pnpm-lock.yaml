@@ -563,6 +563,9 @@ importers:
       '@plugbus/sample-drivers':
         specifier: workspace:^
         version: link:../../packages/sample-drivers
+      '@plugbus/test-corpus':
+        specifier: workspace:^
+        version: link:../corpus
       '@plugbus/text-input':
         specifier: workspace:^
         version: link:../../packages/text-input
@@ -578,6 +581,9 @@ importers:
       publint:
         specifier: 0.3.25
         version: 0.3.25
+      semver:
+        specifier: 7.8.6
+        version: 7.8.6
 
   packages/acpi-protocol:
     dependencies:

@@ -66,6 +66,24 @@ test("the tarballs install together, load, and boot an example", () => {
   succeed(process.execPath, ["load.js"], folder);
 });
 
+test("the installed command runs on the newest Node, with an empty and a filled compile cache", () => {
+  const folder = projectWith("newest", [tarballOf("cli"), "node@latest"]);
+  const node = join(folder, "node_modules/.bin/node");
+  const plugbus = (...args) =>
+    succeed(
+      "env",
+      [`TMPDIR=${folder}`, node, "node_modules/@plugbus/cli/dist/main.js", ...args],
+      folder,
+    );
+  expect(parseInt(succeed(node, ["-p", "process.versions.node"]))).toBeGreaterThanOrEqual(24);
+  const expected = succeed(process.execPath, ["apps/cli/dist/main.js", "boot"]);
+  expect(plugbus("boot")).toBe(expected);
+  expect(readdirSync(join(folder, "node-compile-cache"))).toHaveLength(1);
+  expect(plugbus("boot")).toBe(expected);
+  plugbus("init");
+  expect(JSON.parse(plugbus("plan", "machine.yaml", "--json")).optimal).toBe(true);
+});
+
 test.each([
   ["revocable", []],
   ["driver-core", ["revocable"]],

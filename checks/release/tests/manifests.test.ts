@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ESLint } from "eslint";
+import { subset } from "semver";
 import { expect, test } from "vitest";
-import { libraries, root } from "./workspace.js";
+import { libraries, manifestOf, root } from "./workspace.js";
 
 function importedPackages(folder) {
   const names = readdirSync(folder, { recursive: true })
@@ -22,8 +23,19 @@ test.each(libraries)("$name declares exactly what it imports", ({ folder, manife
   expect(Object.keys(manifest.dependencies ?? {}).sort()).toEqual(imported);
 });
 
+const lockfile = readFileSync(join(root, "pnpm-lock.yaml"), "utf8");
+
 test("the lockfile names no host", () => {
-  expect(readFileSync(join(root, "pnpm-lock.yaml"), "utf8")).not.toMatch(/https?:\/\/|tarball/);
+  expect(lockfile).not.toMatch(/https?:\/\/|tarball/);
+});
+
+test("every dependency installs on each Node that the checkout promises", () => {
+  const promised = manifestOf(root).engines.node;
+  const demanded = [...lockfile.matchAll(/engines: \{node: '?([^',}]+)/g)].map(
+    ([, range]) => range,
+  );
+  expect(demanded.length).toBeGreaterThan(0);
+  expect(demanded.filter((range) => !subset(promised, range))).toEqual([]);
 });
 
 test.each([
