@@ -1,5 +1,8 @@
 import { BoundDevice, type Held } from "@plugbus/driver-core";
 import type { Clock } from "@plugbus/host-io";
+import type { DmaBuffer } from "./dma/buffer.js";
+import type { DmaChannel } from "./dma/channel.js";
+import type { DmaLimits } from "./dma/pool.js";
 import { pcResources, type IrqOptions, type PcResources } from "./pc-resources.js";
 import type { MemoryWindow, PortWindow } from "./windows.js";
 
@@ -26,8 +29,19 @@ export class PcDevice<Data = unknown> extends BoundDevice<Data> {
     return this.#resources.requestIrq(this, irq, handler, options);
   }
 
-  requestDma(channel: number, name?: string): Held {
+  /** Claims a channel now, and stops its transfer at unbind. */
+  requestDma(channel: number, name?: string): DmaChannel {
     return this.#resources.requestDma(this, channel, name);
+  }
+
+  /** Gives zeroed RAM that the device can reach. A transfer is stopped before its buffer is freed. */
+  allocateDma(size: number, limits?: DmaLimits): DmaBuffer {
+    return this.#resources.allocateDma(this, size, limits);
+  }
+
+  /** Shares the buffer for which another driver's `export` gave `handle`. */
+  attachDma(handle: number, limits?: DmaLimits): DmaBuffer {
+    return this.#resources.attachDma(this, handle, limits);
   }
 
   get #resources(): PcResources {

@@ -11,12 +11,16 @@ import {
 import type { Clock, Host } from "@plugbus/host-io";
 import type { Resource } from "@plugbus/pnp-format";
 import { boardDevices, boardPorts } from "./at-board.js";
-import { DmaChannels } from "./dma.js";
+import type { DmaBuffer } from "./dma/buffer.js";
+import { DmaChannel } from "./dma/channel.js";
+import { DmaController } from "./dma/controller.js";
+import { DmaPool, type DmaLimits } from "./dma/pool.js";
+import { DmaRegistry } from "./dma/registry.js";
 import { conflict, endOf, formatResource, overlaps, type Holding } from "./holding.js";
 import { Interrupts } from "./interrupts.js";
 import { loggingFailures, managedClock } from "./managed-clock.js";
 import { RegionTree } from "./region-tree.js";
-import { MemoryWindow, PortWindow, type Lease } from "./windows.js";
+import { lease, MemoryWindow, PortWindow, type Lease } from "./windows.js";
 
 const LIMITS = { io: 0x1_0000, mem: 2 ** 32, irq: 16, dma: 8 };
 const CASCADE = 2;
@@ -46,7 +50,9 @@ export class PcResources {
   /** Unchecked access, for buses that look for hardware. Drivers use windows. */
   readonly host: Host;
   readonly #kernel: Kernel;
-  readonly #registries: { io: RegionTree; mem: RegionTree; irq: Interrupts; dma: DmaChannels };
+  readonly #registries: { io: RegionTree; mem: RegionTree; irq: Interrupts; dma: DmaRegistry };
+  readonly #dmaController: DmaController;
+  readonly #dmaPool: DmaPool;
 
   /** @internal */
   constructor(kernel: Kernel, host: Host) {
@@ -56,15 +62,20 @@ export class PcResources {
       io: new RegionTree(),
       mem: new RegionTree(),
       irq: new Interrupts(host.interrupts),
-      dma: new DmaChannels(),
+      dma: new DmaRegistry(),
     };
     for (const holding of boardDevices()) this.#registries[holding.kind].claim(holding);
     const { io, mem, irq, dma } = this.#registries;
+    this.#dmaController = new DmaController(host.ports);
+    this.#dmaPool = new DmaPool(host.memory, this.#dmaController, () =>
+      mem.holdings().filter(({ busy, device }) => busy && device !== undefined),
+    );
     for (const [file, registry] of Object.entries({
       ioports: io,
       iomem: mem,
       interrupts: irq,
       dma,
+      "dma-buffers": this.#dmaPool,
     })) {
       kernel.use(
         kernel.fs.mount(
@@ -101,8 +112,26 @@ export class PcResources {
     );
   }
 
-  requestDma(owner: Scope, channel: number, name?: string): Held {
-    return this.claim(owner, { kind: "dma", start: channel, size: 1 }, { name });
+  requestDma(owner: Scope, channel: number, name?: string): DmaChannel {
+    const holding = this.#holding(owner, { kind: "dma", start: channel, size: 1 }, name);
+    const claim = lease(owner, formatResource(holding), () => {
+      const giveBack = this.#registries.dma.claim(holding);
+      return () => {
+        giveBack();
+        this.#dmaController.stop(channel);
+      };
+    });
+    return new DmaChannel(channel, claim, this.#dmaController);
+  }
+
+  /** Gives zeroed RAM that a device with these limits can reach, or throws `ENOMEM`. */
+  allocateDma(owner: Scope, size: number, limits: DmaLimits = {}): DmaBuffer {
+    return this.#dmaPool.allocate(owner, size, limits);
+  }
+
+  /** Shares a buffer that was exported. Its memory stays allocated while anyone is attached. */
+  attachDma(owner: Scope, handle: number, limits: DmaLimits = {}): DmaBuffer {
+    return this.#dmaPool.attach(owner, handle, limits);
   }
 
   /** Holds a resource without using it. With `busy: false`, drivers may claim ranges inside it. */
@@ -171,15 +200,7 @@ export class PcResources {
 
   #lease(owner: Scope, range: Resource, name: string | undefined): Lease {
     const holding = this.#holding(owner, range, name);
-    let live = true;
-    const held = owner.acquire(formatResource(range), () => {
-      const giveBack = this.#registries[range.kind].claim(holding);
-      return () => {
-        live = false;
-        giveBack();
-      };
-    });
-    return { held, live: () => live };
+    return lease(owner, formatResource(range), () => this.#registries[range.kind].claim(holding));
   }
 }
 

@@ -1,4 +1,10 @@
-import { KernelError, Registration, type Held, type MaybePromise } from "@plugbus/driver-core";
+import {
+  KernelError,
+  Registration,
+  type Held,
+  type MaybePromise,
+  type Scope,
+} from "@plugbus/driver-core";
 import type { MemoryIo, PortIo } from "@plugbus/host-io";
 import type { Resource } from "@plugbus/pnp-format";
 import { formatResource } from "./holding.js";
@@ -7,6 +13,19 @@ import { formatResource } from "./holding.js";
 export interface Lease {
   readonly held: Held;
   readonly live: () => boolean;
+}
+
+/** Like `Scope.acquire`, for a claim whose users must be refused once it has been given back. */
+export function lease(owner: Scope, label: string, take: () => () => void): Lease {
+  let live = true;
+  const held = owner.acquire(label, () => {
+    const giveBack = take();
+    return () => {
+      live = false;
+      giveBack();
+    };
+  });
+  return { held, live: () => live };
 }
 
 /** A claimed range, reached by offset. Access outside it is `EFAULT`, and after its release `ENODEV`. */

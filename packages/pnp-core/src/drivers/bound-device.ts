@@ -1,5 +1,10 @@
 import { KernelError, type Held } from "@plugbus/driver-core";
-import { PcDevice, type MemoryWindow, type PortWindow } from "@plugbus/pc-resources";
+import {
+  PcDevice,
+  type DmaChannel,
+  type MemoryWindow,
+  type PortWindow,
+} from "@plugbus/pc-resources";
 import type { Resource, ResourceKind } from "@plugbus/pnp-format";
 import { recordOf } from "../devices/device-record.js";
 import type { PnpDevice } from "../devices/types.js";
@@ -31,7 +36,8 @@ export class BoundPnpDevice extends PcDevice<PnpDevice> {
     return this.requestIrq(start, handler, { name, shared: shareable });
   }
 
-  dma(index = 0, name?: string): Held {
+  /** Claims a DMA channel now, and stops its transfer at unbind. */
+  dma(index = 0, name?: string): DmaChannel {
     return this.requestDma(this.#require("dma", index).start, name);
   }
 

@@ -1,7 +1,7 @@
-import { conflict, type Holding } from "./holding.js";
+import { conflict, type Holding } from "../holding.js";
 
 /** Who has each DMA channel. */
-export class DmaChannels {
+export class DmaRegistry {
   readonly #holders = new Map<number, Holding>();
 
   /** Returns the action that gives the channel back. */
