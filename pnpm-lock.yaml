@@ -222,6 +222,9 @@ importers:
       axe-core:
         specifier: 4.14.1
         version: 4.14.1
+      marked:
+        specifier: ^16.0.0
+        version: 16.4.2
       playwright-core:
         specifier: 1.66.1
         version: 1.66.1

@@ -1,4 +1,5 @@
 import { defaultClientConditions, defineConfig } from "vite";
+import { manual } from "./manual/plugin.js";
 
 const policy = [
   "default-src 'none'",
@@ -25,7 +26,7 @@ const contentSecurityPolicy = {
 
 export default defineConfig({
   base: "./",
-  plugins: [contentSecurityPolicy],
+  plugins: [contentSecurityPolicy, manual()],
   resolve: { conditions: ["@plugbus/source", ...defaultClientConditions] },
   // Not every browser can parse `using`.
   oxc: { target: "es2023" },

@@ -75,6 +75,20 @@ it("would notice a violation", async () => {
   expect((await faultsOf(page)).join()).toContain("color-contrast");
 });
 
+it("has a skip link, and moves the focus to a neighbour of a control that goes", async () => {
+  const bench = await openWorkbench();
+  const { page } = bench;
+  const focused = page.locator(":focus");
+  await page.keyboard.press("Tab");
+  await page.keyboard.press("Enter");
+  await shows(focused, /^Resource map$/);
+
+  await bench.button("Add a card that clashes").press("Enter");
+  await page.locator(".views :focus").waitFor();
+  await bench.button("Take out modem").press("Enter");
+  await shows(page.locator(".card-row:has(:focus)"), "network");
+});
+
 it("can be worked by keyboard alone", async () => {
   const bench = await openWorkbench();
   const { keyboard } = bench.page;
@@ -97,7 +111,7 @@ it("can be worked by keyboard alone", async () => {
   await use(/^Move the jumpers/);
   await shows(bench.status, "Booted · 10 of 10");
 
-  await keyboard.press("Shift+Tab");
+  await tabTo(bench.page.getByRole("tab", { name: "Resource map" }));
   await keyboard.press("ArrowRight");
   await use("Unplug sound");
   expect(await hasFocus(bench.button("Plug in sound"))).toBe(true);

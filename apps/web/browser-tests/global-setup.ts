@@ -25,6 +25,8 @@ export default async function setUp({ provide }) {
   await build(site);
   const server = await preview({
     ...site,
+    // A missing file must be a 404, as on a static host.
+    appType: "mpa",
     base: "/some/folder/",
     preview: { host: "127.0.0.1", port: 0 },
   });

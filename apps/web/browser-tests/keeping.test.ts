@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { dump } from "../tests/helpers.js";
+import { dump, hasStored, stored } from "../tests/helpers.js";
 import { VERSION_1_LINK, VERSION_1_STORAGE } from "../tests/version-1.js";
 import { openWorkbench, shows, site } from "./workbench.js";
 
@@ -33,8 +33,89 @@ it("opens a version 1 link without losing the saved work", async () => {
   await shows(bench.page.locator(".machine h2"), "Première");
   await bench.page.reload();
   await bench.click("Open");
-  await bench.page.locator(".earlier").getByText("486 tower").click();
+  await bench.page.locator(".saved-machine").getByText("486 tower").click();
   await shows(bench.page.locator(".cards"), "ethernet");
+});
+
+it.skipIf(!hasStored)("opens the stored work and link of the first release", async () => {
+  const { localStorage } = JSON.parse(stored("saved-state.json"));
+  const bench = await openWorkbench({ storageState: storageState(localStorage) });
+  await shows(bench.status, "Booted");
+  await bench.click("Open");
+  await expect.poll(() => bench.page.locator(".saved-machine .choice:enabled").count()).toBe(2);
+  await bench.page.goto(`${site}${stored("share-link.txt").trim()}).`);
+  await shows(bench.page.locator(".cards"), /modem.*CT2940/);
+});
+
+it("keeps a draft for each card, over a reload too", async () => {
+  const bench = await openWorkbench();
+  const { page } = bench;
+  const choose = (card) => page.getByRole("combobox", { name: "Card" }).selectOption(card);
+  await bench.tab("Card");
+  for (const card of ["sound", "modem"]) {
+    await choose(card);
+    await bench.tab("Edit as YAML");
+    await bench.editor("the card").press("ControlOrMeta+Home");
+    await page.keyboard.insertText(`# draft of ${card}\n`);
+  }
+  await bench.reload();
+  for (const card of ["modem", "sound"]) {
+    await choose(card);
+    await shows(bench.editor("the card"), `# draft of ${card}`);
+  }
+  await bench.click("Discard the draft");
+  expect(await bench.editor("the card").textContent()).not.toContain("draft");
+});
+
+it("gives each tab its own machine back, and lists each machine once", async () => {
+  const one = await openWorkbench();
+  const other = await one.anotherTab();
+  for (const [mine, theirs] of [
+    [0, 1],
+    [5, 3],
+    [6, 7],
+  ]) {
+    await one.click(`Reserve DMA ${mine}`);
+    await other.click(`Reserve DMA ${theirs}`);
+  }
+  await one.reload();
+  expect(await one.yaml()).toContain("dma: [0, 5, 6]");
+  await one.click("Open");
+  await shows(one.page.locator(".saved-machine"), /^(?:486 tower sound, modem, network.*\n?){2}$/);
+});
+
+it("has the view in the address, for Back, Forward and a reload", async () => {
+  const bench = await openWorkbench();
+  const selected = bench.page.locator(".views > .tab-bar [aria-selected=true]");
+  await bench.tab("Kernel");
+  await bench.tab("Isolation");
+  await bench.page.goBack();
+  await shows(selected, "Kernel");
+  await bench.reload();
+  await shows(selected, "Kernel");
+  await bench.page.goForward();
+  await shows(selected, "Isolation");
+});
+
+it("has the manual in the site, and every link and picture in it leads somewhere", async () => {
+  const { page } = await openWorkbench();
+  const [manual] = await Promise.all([
+    page.context().waitForEvent("page"),
+    page.getByRole("link", { name: "Manual" }).click(),
+  ]);
+  await shows(manual.locator("h1"), "The workbench");
+  const pages = new Set([manual.url()]);
+  for (const address of pages) {
+    const response = await page.request.get(address);
+    const html = address.endsWith(".html") ? await response.text() : "";
+    if (!address.includes("/manual/")) continue;
+    expect(response.ok(), address).toBe(true);
+    for (const [, target] of html.matchAll(/ (?:href|src)="(?!https?:)([^"#]+)/g)) {
+      pages.add(new URL(target, address).href);
+    }
+  }
+  expect(pages).toContain(`${site}manual/docs/planning.html`);
+  expect(pages).toContain(`${site}manual/docs/workbench.png`);
 });
 
 it("refuses a newer or damaged link, and shows the saved work", async () => {

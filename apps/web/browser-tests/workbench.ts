@@ -10,7 +10,6 @@ export async function openWorkbench({ prepare, hash = "", ...options } = {}) {
   const browser = await chromium.connect(inject("browser"));
   const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
   context.setDefaultTimeout(60_000);
-  const page = await context.newPage();
   const mishaps = [];
   context.on("weberror", (event) => mishaps.push(event.error().message));
   context.on("console", (message) => message.type() === "error" && mishaps.push(message.text()));
@@ -22,6 +21,11 @@ export async function openWorkbench({ prepare, hash = "", ...options } = {}) {
     expect(mishaps).toEqual([]);
   });
   await prepare?.(context);
+  return openTab(context, mishaps, hash);
+}
+
+async function openTab(context, mishaps, hash = "") {
+  const page = await context.newPage();
   await page.goto(site + hash);
 
   const idle = () => page.locator("main[data-busy=false]").waitFor();
@@ -30,6 +34,11 @@ export async function openWorkbench({ prepare, hash = "", ...options } = {}) {
     page,
     mishaps,
     idle,
+    anotherTab: () => openTab(context, mishaps),
+    async reload() {
+      await page.reload();
+      await idle();
+    },
     button,
     status: page.locator("header").getByRole("status"),
     editor: (of = "the description") => page.getByRole("textbox", { name: of, exact: true }),

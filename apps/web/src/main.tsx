@@ -1,14 +1,19 @@
 import "./disposal.js";
 import { render } from "preact";
-import { followWidth } from "./state/navigation.js";
+import { followAddress, followWidth } from "./state/navigation.js";
+import { followLinks, resume } from "./state/opening.js";
 import { runEachChange } from "./state/results.js";
-import { finishTyping, openLink, resume } from "./state/work.js";
+import { finishTyping } from "./state/work.js";
 import "./styles/index.css";
 import { App } from "./views/app.js";
+import { keepFocus } from "./widgets/keep-focus.js";
 
 followWidth();
+followAddress();
 await resume();
+followLinks();
 runEachChange();
-addEventListener("hashchange", () => void openLink());
 addEventListener("pagehide", finishTyping);
-render(<App />, document.getElementById("app") ?? document.body);
+const root = document.getElementById("app") ?? document.body;
+keepFocus(root);
+render(<App />, root);

@@ -5,6 +5,7 @@ import { corpusBytes, corpusFiles, hasCorpus } from "@plugbus/test-corpus";
 import { createVirtualPc } from "@plugbus/virtual-pc";
 import { unzipSync, zipSync } from "fflate";
 import { describe as group, expect, it } from "vitest";
+import { removeCard } from "../src/editing/edits.js";
 import { cardSources, withImage } from "../src/project/card-images.js";
 import { takeFiles } from "../src/project/dropped-files.js";
 import { exportDescription, exportIsapnpConf } from "../src/project/exports.js";
@@ -50,6 +51,13 @@ group("dropping files", () => {
       dump("TST0001"),
       dump("TST0002"),
     ]);
+  });
+
+  it("keeps no file of a card that is taken out, and no second copy of a file", () => {
+    const dumps = [file("ES1868.BIN", dump("TST0001"))];
+    const { project } = takeFiles(empty, dumps);
+    expect(removeCard(project, { section: "isapnp", index: 0 }).files.size).toBe(0);
+    expect(takeFiles({ ...project, text: empty.text }, dumps).project).toEqual(project);
   });
 
   it("takes a card whichever of its bytes is damaged", () => {

@@ -1,3 +1,5 @@
+import { corpusPath, corpusText } from "@plugbus/test-corpus";
+import { existsSync } from "node:fs";
 import { addCard, catalogue } from "../src/catalogue/catalogue.js";
 import { firstExample } from "../src/catalogue/examples.js";
 import { imageOfYaml } from "../src/project/card-images.js";
@@ -9,6 +11,10 @@ export function withCards(project, ...titles) {
   const cardOf = (title) => catalogue().find((card) => card.title === title);
   return titles.reduce((now, title) => addCard(now, cardOf(title)), project);
 }
+
+/** What users of the first release stored. It lies beside the corpus. */
+export const hasStored = existsSync(corpusPath("../compat/stored"));
+export const stored = (name) => corpusText("../compat/stored", name);
 
 export function cardYaml(id, name = "Test card") {
   return `id: ${id}

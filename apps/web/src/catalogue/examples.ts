@@ -2,6 +2,7 @@ import tower from "../../../cli/examples/486.yaml?raw";
 import eisaServer from "../../../cli/examples/eisa-server.yaml?raw";
 import pc104 from "../../../cli/examples/pc104.yaml?raw";
 import starter from "../../../cli/examples/starter.yaml?raw";
+import type { Project } from "../project/project.js";
 
 export interface Example {
   readonly title: string;
@@ -22,3 +23,7 @@ export const examples: readonly Example[] = [
   { title: "Starter", note: "A small machine whose YAML explains itself.", text: starter },
   { title: "Empty", note: "Only the AT board.", text: "version: 1\nname: New machine\n" },
 ];
+
+export function isExample({ text, files }: Project): boolean {
+  return files.size === 0 && examples.some((example) => example.text === text);
+}

@@ -15,6 +15,7 @@ import {
 } from "@plugbus/pnp-format";
 import { readRange } from "@plugbus/text-input";
 import { isScalar, type YAMLMap } from "yaml";
+import { keepFiles, namedFiles, withTextIn } from "../project/files.js";
 import { describe, fileOf, type Project } from "../project/project.js";
 import { followCard } from "./driver-parameters.js";
 import { editYaml, type YamlEditor } from "./yaml-editor.js";
@@ -166,10 +167,14 @@ export function setPlugged(project: Project, address: DeviceAddress): Project {
 }
 
 export function removeCard(project: Project, { section, index }: DeviceAddress): Project {
-  const { cmdline, isa } = describe(project);
-  const rest = edit(project, (yaml) =>
+  const { cmdline, isa, isapnp } = describe(project);
+  const edited = edit(project, (yaml) =>
     yaml.remove(SECTION_PATHS[section], (_, at) => at === index),
   );
+  const [before, after] = [namedFiles(project.text), namedFiles(edited.text)];
+  const rest = keepFiles(edited, (name) => after.has(name) || !before.has(name));
+  if (section === "isapnp")
+    return withTextIn(rest, "drafts", isapnp[index]?.label ?? "", undefined);
   if (section !== "isa") return rest;
   return setText(rest, "cmdline", followCard(cmdline, isa[index], undefined));
 }

@@ -3,6 +3,7 @@
 // Every version that was ever released must stay readable.
 import { gzipSync, strToU8 } from "fflate";
 import * as z from "zod/mini";
+import { sharedPart } from "./files.js";
 import type { Project } from "./project.js";
 
 const VERSION = 1;
@@ -68,9 +69,11 @@ export async function decodeProject(code: string): Promise<Project> {
 }
 
 export function linkTo(project: Project, page: string): string {
-  return page.replace(/#.*/s, "") + LINK_PREFIX + encodeProject(project);
+  return page.replace(/#.*/s, "") + LINK_PREFIX + encodeProject(sharedPart(project));
 }
 
+/** Mail and forums leave a full stop, a bracket or a space at a link's end, so that is ignored. */
 export function codeInLink(hash: string): string | undefined {
-  return hash.startsWith(LINK_PREFIX) ? hash.slice(LINK_PREFIX.length) : undefined;
+  if (!hash.startsWith(LINK_PREFIX)) return undefined;
+  return /^\d+\.[\w-]*/.exec(hash.slice(LINK_PREFIX.length))?.[0] ?? "";
 }

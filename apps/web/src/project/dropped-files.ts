@@ -1,11 +1,12 @@
 import { loadImage, romOf } from "@plugbus/card-image";
 import { hexBytes, IDENTIFIER_LENGTH } from "@plugbus/pnp-format";
 import { decodeText, InputError, printable } from "@plugbus/text-input";
-import { editYaml, parseYaml } from "../editing/yaml-editor.js";
+import { editYaml } from "../editing/yaml-editor.js";
 import { count, freeName } from "../words.js";
 import { encodeProject } from "./code.js";
 import { countCards, isDescription, unpack, type DroppedFile } from "./file-kinds.js";
-import { baseName, describe, readProject, type Project } from "./project.js";
+import { FILE_KEYS, namedFiles } from "./files.js";
+import { describe, readProject, type Project } from "./project.js";
 
 export interface Dropped {
   readonly project: Project;
@@ -16,27 +17,11 @@ export interface Dropped {
   readonly firstCard: string | undefined;
 }
 
-/** The names of the files that a description's text asks for, whether or not it has errors. */
-export function namedFiles(text: string): Set<string> {
-  const names = new Set<string>();
-  try {
-    const written = parseYaml(text).toJS() as Record<string, unknown>;
-    const cards = [written.isapnp].flat() as (Record<string, unknown> | undefined)[];
-    const { isapnpConf, pnpIds, eisaIds } = written;
-    for (const path of [isapnpConf, pnpIds, eisaIds, ...cards.map((card) => card?.rom)]) {
-      if (typeof path === "string" && path !== "") names.add(baseName(path));
-    }
-  } catch {
-    // Text that is no mapping names nothing, and reading it reports why.
-  }
-  return names;
-}
-
 /** A description may come before the files that it names; any other fault refuses it. */
 function openDescription({ name, bytes }: DroppedFile): Project {
   const project = { text: decodeText(bytes), files: new Map<string, Uint8Array>() };
   const faults = readProject(project).problems?.filter(
-    ({ key = "" }) => !/(?:\.rom|^isapnpConf|^pnpIds|^eisaIds)$/.test(key),
+    ({ key = "" }) => !FILE_KEYS.has(key.replace(/^.*\.|\[\d+\]$/g, "")),
   );
   if (faults?.length) throw new InputError(...faults.map((fault) => ({ ...fault, file: name })));
   return project;
@@ -61,7 +46,11 @@ function withCards(project: Project, dumps: readonly DroppedFile[]): [Project, n
   const files = new Map(project.files);
   const entries = dumps.flatMap(({ name, bytes }) => {
     const cardCount = countCards({ name, bytes });
-    const file = freeName(name, (other) => files.has(other));
+    // A copy of the same file that is left from an earlier drop is used again.
+    const file = freeName(name, (other) => {
+      const old = files.get(other);
+      return old !== undefined && hexBytes(old) !== hexBytes(bytes);
+    });
     files.set(file, bytes);
     return Array.from({ length: cardCount }, (_, at) => ({
       file,

@@ -1,9 +1,10 @@
 import { useSignal } from "@preact/signals";
-import type { JSX } from "preact";
+import type { ComponentType, JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import { dialog, isNarrow, view, type View } from "../state/navigation.js";
+import { dialog, isNarrow, showView, view, VIEW_TITLES, type View } from "../state/navigation.js";
+import { openFiles } from "../state/opening.js";
 import { isBooting, isPlanning, pendingActions } from "../state/results.js";
-import { good, openFiles, redo, undo } from "../state/work.js";
+import { good, redo, undo } from "../state/work.js";
 import { Empty } from "../widgets/blocks.js";
 import { Tabs } from "../widgets/tabs.js";
 import { CardView } from "./card/card-view.js";
@@ -17,7 +18,7 @@ import { MachinePane } from "./machine/machine-pane.js";
 import { MapView } from "./map/map-view.js";
 import { Notices } from "./notices.js";
 
-const VIEWS = {
+const VIEWS: Record<View, ComponentType> = {
   machine: MachinePane,
   map: MapView,
   kernel: KernelView,
@@ -70,6 +71,12 @@ function useDropping(): boolean {
   return isOver.value;
 }
 
+/** The address is left alone, since it names the view. */
+function skipToViews(event: Event): void {
+  event.preventDefault();
+  document.querySelector<HTMLElement>(".views > .tab-bar [aria-selected=true]")?.focus();
+}
+
 export function App(): JSX.Element {
   const isDropping = useDropping();
   useEffect(() => {
@@ -79,15 +86,16 @@ export function App(): JSX.Element {
   const narrow = isNarrow.value;
   const Shown = VIEWS[view.value];
   const OpenedDialog = dialog.value && DIALOGS[dialog.value];
-  const tabs: [View, string][] = [
-    ["map", narrow ? "Map" : "Resource map"],
-    ["kernel", "Kernel"],
-    ["card", "Card"],
-    ["isolation", "Isolation"],
-  ];
+  const tabs = (Object.entries(VIEW_TITLES) as [View, string][]).flatMap(([key, title]) => {
+    if (key === "machine" && !narrow) return [];
+    return [[key, key === "map" && narrow ? "Map" : title] as const];
+  });
   const isBusy = isPlanning.value || isBooting.value || pendingActions.value > 0;
   return (
     <>
+      <a class="skip" href="#views" onClick={skipToViews}>
+        Skip to the views
+      </a>
       <Header />
       <main data-busy={String(isBusy)}>
         <Notices />
@@ -95,10 +103,11 @@ export function App(): JSX.Element {
           {!narrow && <MachinePane />}
           <Tabs
             label="Views"
+            id="views"
             class="views"
-            tabs={narrow ? [["machine", "Machine"], ...tabs] : tabs}
+            tabs={tabs}
             selected={view.value}
-            onSelect={(key) => (view.value = key)}
+            onSelect={showView}
           >
             {good.value || view.value === "machine" ? (
               <Shown />

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import logo from "../logo.svg";
-import { dialog, showYaml, view } from "../state/navigation.js";
+import { dialog, showView, showYaml } from "../state/navigation.js";
 import { booted, isBooting, isPlanning, planned } from "../state/results.js";
 import { canRedo, canUndo, problems, redo, undo } from "../state/work.js";
 import type { Tone } from "../widgets/blocks.js";
@@ -23,7 +23,7 @@ function status(): [Tone, IconName, string] {
 
 function showCause(): void {
   if (problems.value.length > 0) showYaml();
-  else view.value = booted.value?.error === undefined ? "map" : "kernel";
+  else showView(booted.value?.error === undefined ? "map" : "kernel");
 }
 
 export function Header(): JSX.Element {
@@ -54,6 +54,10 @@ export function Header(): JSX.Element {
           <Icon name="share" />
           Export
         </button>
+        <a class="button" href="manual/docs/workbench.html" target="_blank">
+          <Icon name="book" />
+          Manual
+        </a>
       </div>
     </header>
   );

@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { showYaml } from "../state/navigation.js";
 import { complaint, confirmation } from "../state/notices.js";
-import { good, problems, unsaved } from "../state/work.js";
+import { unsaved } from "../state/saving.js";
+import { good, problems } from "../state/work.js";
 import { Callout } from "../widgets/blocks.js";
 import { IconButton } from "../widgets/icon.js";
 

@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 const PATHS = {
   add: "M8 3v10M3 8h10",
   back: "M10 3 5 8l5 5",
+  book: "M8 4C6.5 3 4.5 3 2 3v9.5c2.5 0 4.5 0 6 1 1.5-1 3.5-1 6-1V3c-2.5 0-4.5 0-6 1v9.5",
   check: "m3 8.5 3.5 3.5L13 4.5",
   chip: "M4 4h8v8H4zM6.5 1.5V4M9.5 1.5V4M6.5 12v2.5M9.5 12v2.5M1.5 6.5H4M1.5 9.5H4M12 6.5h2.5M12 9.5h2.5",
   close: "m4 4 8 8M12 4l-8 8",

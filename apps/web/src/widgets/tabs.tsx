@@ -4,6 +4,7 @@ import { useId } from "preact/hooks";
 interface TabsProps<Key extends string> {
   readonly label: string;
   readonly class: string;
+  readonly id?: string;
   readonly tabs: readonly (readonly [Key, ComponentChildren])[];
   readonly selected: Key;
   readonly onSelect: (key: Key) => void;
@@ -29,7 +30,7 @@ export function Tabs<Key extends string>(props: TabsProps<Key>): JSX.Element {
   }
 
   return (
-    <div class={`tabs ${props.class}`}>
+    <div id={props.id} class={`tabs ${props.class}`}>
       <div class="tab-bar">
         {props.lead}
         <div role="tablist" aria-label={label} onKeyDown={onKeyDown}>

@@ -1,13 +1,14 @@
 import { checkImage, fileBytesOf, imageToYaml, romOf, type CardImage } from "@plugbus/card-image";
 import { hex, hexDigits, printable, readCard } from "@plugbus/pnp-format";
 import type { InputProblem } from "@plugbus/text-input";
-import { signal, useSignal } from "@preact/signals";
+import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { cardSources, imageOfYaml, withImage } from "../../project/card-images.js";
-import { problemsOf } from "../../project/project.js";
+import { textIn, withTextIn } from "../../project/files.js";
+import { problemsOf, type Project } from "../../project/project.js";
 import { dialog, inspectedCard } from "../../state/navigation.js";
-import { attempt, change, good } from "../../state/work.js";
+import { attempt, change, good, project, type } from "../../state/work.js";
 import { Empty } from "../../widgets/blocks.js";
 import { CodeEditor } from "../../widgets/code-editor.js";
 import { download } from "../../widgets/download.js";
@@ -22,6 +23,7 @@ import { Inspector } from "./inspector.js";
 interface CardProps {
   readonly image: CardImage;
   readonly index: number;
+  readonly label: string;
 }
 
 export function NoPnpCards({ children }: { children: string }): JSX.Element {
@@ -35,12 +37,9 @@ export function NoPnpCards({ children }: { children: string }): JSX.Element {
   );
 }
 
-/** Typed and not yet written. It is kept while other views are looked at. */
-const draft = signal<{ original: string; text: string } | null>(null);
-
-function CardYaml({ image, index }: CardProps): JSX.Element {
+function CardYaml({ image, index, label }: CardProps): JSX.Element {
   const original = useMemo(() => imageToYaml(image), [image]);
-  const text = draft.value?.original === original ? draft.value.text : original;
+  const text = textIn(project.value, "drafts", label) ?? original;
   const problems = useMemo((): readonly InputProblem[] => {
     try {
       imageOfYaml(text);
@@ -49,8 +48,11 @@ function CardYaml({ image, index }: CardProps): JSX.Element {
       return problemsOf(error);
     }
   }, [text]);
-  const apply = (): void =>
-    change((now) => withImage(now, index, imageOfYaml(text)), "Wrote the card's EEPROM.");
+  const withDraft = (now: Project, typed: string): Project =>
+    withTextIn(now, "drafts", label, typed === original ? undefined : typed);
+  const canWrite = text !== original && problems.length === 0;
+  const write = (now: Project): Project =>
+    withImage(withDraft(now, original), index, imageOfYaml(text));
   return (
     <div class="stack tight card-yaml">
       <CodeEditor
@@ -58,24 +60,33 @@ function CardYaml({ image, index }: CardProps): JSX.Element {
         text={text}
         problems={problems}
         ownsHistory
-        onInput={(typed) => (draft.value = { original, text: typed })}
+        onInput={(typed) => type((now) => withDraft(now, typed))}
       />
-      <div class="row">
+      <div class="row wrap">
         <button
           type="button"
           class="primary"
-          disabled={text === original || problems.length > 0}
-          onClick={apply}
+          aria-disabled={!canWrite}
+          onClick={() => canWrite && change(write, "Wrote the card's EEPROM.")}
         >
           Write to the card
         </button>
+        {text !== original && (
+          <>
+            <button type="button" onClick={() => type((now) => withDraft(now, original))}>
+              Discard the draft
+            </button>
+            <p class="muted">This draft is saved with your work, but is not on the card yet.</p>
+          </>
+        )}
       </div>
     </div>
   );
 }
 
-function CardEditor({ image, index }: CardProps): JSX.Element {
-  const mode = useSignal<"bytes" | "yaml">("bytes");
+function CardEditor({ image, index, label }: CardProps): JSX.Element {
+  const hasDraft = textIn(project.value, "drafts", label) !== undefined;
+  const mode = useSignal<"bytes" | "yaml">(hasDraft ? "yaml" : "bytes");
   const cursor = useSignal(0);
   const byteField = useRef<HTMLDivElement>(null);
   const findings = useMemo(() => checkImage(image), [image]);
@@ -109,7 +120,7 @@ function CardEditor({ image, index }: CardProps): JSX.Element {
         onSelect={(key) => (mode.value = key)}
       >
         {mode.value === "yaml" ? (
-          <CardYaml image={image} index={index} />
+          <CardYaml image={image} index={index} label={label} />
         ) : (
           <div class="stack tight">
             <div ref={byteField} class="row wrap">
@@ -186,7 +197,7 @@ export function CardView(): JSX.Element {
           </button>
         </div>
       </div>
-      <CardEditor key={label} image={image} index={index} />
+      <CardEditor key={label} image={image} index={index} label={label} />
     </div>
   );
 }

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { openFiles } from "../../state/work.js";
+import { openFiles } from "../../state/opening.js";
 import { Icon } from "../../widgets/icon.js";
 
 export interface DialogProps {

@@ -5,6 +5,7 @@ import { useMemo, useRef } from "preact/hooks";
 import { linkTo } from "../../project/code.js";
 import { DESCRIPTION_FILE, type Project } from "../../project/project.js";
 import { exportDescription, exportIsapnpConf } from "../../project/exports.js";
+import { hasSameInput } from "../../project/files.js";
 import { isPlanning, planned } from "../../state/results.js";
 import { good, project } from "../../state/work.js";
 import { Section } from "../../widgets/blocks.js";
@@ -51,14 +52,14 @@ function ShareLink({ shared }: { shared: Project }): JSX.Element {
       </div>
       <p class="muted" aria-live="polite">
         {outcome.value ||
-          "The link itself holds the whole machine, files and all. Nothing is uploaded."}
+          "The link itself holds the machine and the files that it uses. Nothing is uploaded."}
       </p>
     </>
   );
 }
 
 export function ExportDialog({ onClose }: DialogProps): JSX.Element {
-  const machine = good.value?.project === project.value ? good.value : null;
+  const machine = good.value && hasSameInput(good.value.project, project.value) ? good.value : null;
   const plans = machine && !isPlanning.value ? planned.value?.value : undefined;
   const conf = machine && plans && exportIsapnpConf(machine.description, plans.present);
   const noPlan = machine ? "There is no plan yet." : "Correct the YAML first.";

@@ -5,32 +5,38 @@ import { useEffect } from "preact/hooks";
 import { examples } from "../../catalogue/examples.js";
 import { decodeProject } from "../../project/code.js";
 import { projectOf, readProject, type Project } from "../../project/project.js";
-import type { EarlierWork } from "../../project/saved-work.js";
-import { open, savedWork } from "../../state/work.js";
-import { Section } from "../../widgets/blocks.js";
+import type { ListedMachine } from "../../project/saved-work.js";
+import { open } from "../../state/opening.js";
+import { savedWork, shownKey } from "../../state/saving.js";
+import { Badge, Section } from "../../widgets/blocks.js";
 import { Dialog } from "../../widgets/dialog.js";
 import { messageOf } from "../../words.js";
 import { Choice, FileChoice, type DialogProps } from "./choices.js";
 
 interface Listed {
-  readonly work: EarlierWork;
+  readonly work: ListedMachine;
   readonly title: string;
+  readonly cards?: string;
   readonly project?: Project;
 }
 
-async function listed(work: EarlierWork): Promise<Listed> {
+async function listed(work: ListedMachine): Promise<Listed> {
   try {
     const project = await decodeProject(work.code);
-    const name = readProject(project).description?.name ?? "A machine";
-    return { work, project, title: printable(name) };
+    const { description } = readProject(project);
+    if (!description) return { work, project, title: "A machine with a problem in its YAML" };
+    const { name = "A machine", isapnp, isa, eisa } = description;
+    const labels = [...isapnp, ...isa].map(({ label }) => label);
+    const cards = [...labels, ...(eisa?.slots ?? []).map(({ id }) => id)].join(", ") || "No cards";
+    return { work, project, title: printable(name), cards: printable(cards) };
   } catch (error) {
     return { work, title: `Cannot be opened: ${messageOf(error)}` };
   }
 }
 
-function earlierWork(): EarlierWork[] {
+function savedMachines(): ListedMachine[] {
   try {
-    return savedWork.earlier();
+    return savedWork.list();
   } catch {
     // The page already says that storage is out of reach.
     return [];
@@ -38,22 +44,22 @@ function earlierWork(): EarlierWork[] {
 }
 
 export function OpenDialog({ onClose }: DialogProps): JSX.Element {
-  const earlier = useSignal<readonly Listed[]>([]);
-  const doomed = useSignal<EarlierWork | null>(null);
+  const machines = useSignal<readonly Listed[]>([]);
+  const doomed = useSignal<ListedMachine | null>(null);
   useEffect(() => {
-    void Promise.all(earlierWork().map(listed)).then((all) => (earlier.value = all));
+    void Promise.all(savedMachines().map(listed)).then((all) => (machines.value = all));
   }, []);
 
-  function choose(project: Project, title: string): void {
-    open(project, title);
+  function choose(project: Project, title: string, key?: string): void {
+    if (key === undefined || key !== shownKey.value) open(project, title, key);
     onClose();
   }
 
   /** This is the one step that undo cannot take back, so it takes two clicks. */
-  function forget(work: EarlierWork): void {
+  function forget(work: ListedMachine): void {
     if (doomed.value === work) {
-      savedWork.forget(work);
-      earlier.value = earlier.value.filter((other) => other.work !== work);
+      savedWork.forget(work.key);
+      machines.value = machines.value.filter((other) => other.work !== work);
     }
     doomed.value = work;
   }
@@ -77,19 +83,23 @@ export function OpenDialog({ onClose }: DialogProps): JSX.Element {
         note="YAML or JSON; choose the files that it names along with it."
         onClose={onClose}
       />
-      {earlier.value.length > 0 && (
-        <Section title="Your earlier machines" note="Set aside when another was opened.">
-          {earlier.value.map(({ work, title, project }) => (
-            <div key={work.key} class="row earlier">
+      {machines.value.length > 0 && (
+        <Section title="Your machines" note="Saved in this browser.">
+          {machines.value.map(({ work, title, cards, project }) => (
+            <div key={work.key} class="row saved-machine">
               <Choice
                 title={title}
-                note={new Date(work.time).toLocaleString()}
+                note={[cards, new Date(work.time).toLocaleString()].filter(Boolean).join(" · ")}
                 disabled={!project}
-                onClick={() => project && choose(project, title)}
+                onClick={() => project && choose(project, title, work.key)}
               />
-              <button type="button" onClick={() => forget(work)}>
-                {doomed.value === work ? "Delete for good?" : "Delete"}
-              </button>
+              {work.key === shownKey.value ? (
+                <Badge tone="good">open now</Badge>
+              ) : (
+                <button type="button" onClick={() => forget(work)}>
+                  {doomed.value === work ? "Delete for good?" : "Delete"}
+                </button>
+              )}
             </div>
           ))}
         </Section>

@@ -1,8 +1,7 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { setText } from "../../editing/edits.js";
-import { namedFiles } from "../../project/dropped-files.js";
-import type { Project } from "../../project/project.js";
+import { inputFiles, keepFiles, namedFiles } from "../../project/files.js";
 import { dialog } from "../../state/navigation.js";
 import { attempt, change, type GoodMachine } from "../../state/work.js";
 import { Badge, Section } from "../../widgets/blocks.js";
@@ -12,16 +11,14 @@ import { count } from "../../words.js";
 import { CardList } from "./card-list.js";
 import { Reservations } from "./reservations.js";
 
-function withoutFile(project: Project, name: string): Project {
-  return { ...project, files: new Map([...project.files].filter(([other]) => other !== name)) };
-}
-
-function Files({ project }: { project: Project }): JSX.Element {
+function Files({ machine: { project } }: { machine: GoodMachine }): JSX.Element | null {
   const named = useMemo(() => namedFiles(project.text), [project.text]);
+  const files = inputFiles(project);
+  if (files.length === 0) return null;
   return (
-    <Section title="Files" note="Kept with the machine.">
+    <Section title="Files" note="Links hold only those in use.">
       <ul class="list">
-        {[...project.files].map(([name, bytes]) => (
+        {files.map(([name, bytes]) => (
           <li key={name} class="row">
             <Icon name="file" />
             <span class="grow">
@@ -33,7 +30,9 @@ function Files({ project }: { project: Project }): JSX.Element {
               <IconButton
                 icon="close"
                 label={`Remove ${name}`}
-                onClick={() => change((now) => withoutFile(now, name), `Removed ${name}.`)}
+                onClick={() =>
+                  change((now) => keepFiles(now, (other) => other !== name), `Removed ${name}.`)
+                }
               />
             )}
           </li>
@@ -44,7 +43,7 @@ function Files({ project }: { project: Project }): JSX.Element {
 }
 
 export function MachineForm({ machine }: { machine: GoodMachine }): JSX.Element {
-  const { description, project } = machine;
+  const { description } = machine;
   const add = (
     <button type="button" class="primary" onClick={() => (dialog.value = "add")}>
       <Icon name="add" />
@@ -73,7 +72,7 @@ export function MachineForm({ machine }: { machine: GoodMachine }): JSX.Element 
           onCommit={(cmdline) => attempt((now) => setText(now, "cmdline", cmdline))}
         />
       </Section>
-      {project.files.size > 0 && <Files project={project} />}
+      <Files machine={machine} />
     </>
   );
 }

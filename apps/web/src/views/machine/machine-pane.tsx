@@ -35,7 +35,7 @@ function Yaml(): JSX.Element {
       label="the description"
       text={project.value.text}
       problems={problems.value}
-      onInput={type}
+      onInput={(text) => type((now) => ({ ...now, text }))}
     />
   );
 }

@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { addCard, catalogue } from "../../catalogue/catalogue.js";
 import { firstExample } from "../../catalogue/examples.js";
 import type { Plans } from "../../engine/plans.js";
-import { showsFirstFit, view } from "../../state/navigation.js";
+import { showsFirstFit, showView } from "../../state/navigation.js";
 import { confirm } from "../../state/notices.js";
 import { act, isPlanning, planned } from "../../state/results.js";
 import { change, project } from "../../state/work.js";
@@ -22,7 +22,7 @@ function tryCard(title: string, firstFit: boolean): void {
 }
 
 async function holdModemOpen(): Promise<void> {
-  view.value = "kernel";
+  showView("kernel");
   await act({ type: "open", path: "/dev/ttyS1" });
   confirm("A reader is now waiting on the modem's file. Unplug the modem.");
   requestAnimationFrame(() =>

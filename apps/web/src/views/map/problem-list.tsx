@@ -15,9 +15,7 @@ const HEADINGS = {
   setting: "To change",
 };
 
-function apply({ text, changes }: Fix, button: HTMLElement): void {
-  // The button is about to go, and a keyboard's place on the page would go with it.
-  button.closest<HTMLElement>("[role=tabpanel]")?.focus({ preventScroll: true });
+function apply({ text, changes }: Fix): void {
   change((now) => applyFix(now, changes), `Done: ${text}.`);
 }
 
@@ -45,7 +43,7 @@ export function ProblemList({ scene: { description, problems } }: { scene: Scene
                     type="button"
                     class={rank === 0 ? "primary" : ""}
                     disabled={isStale}
-                    onClick={(event) => apply(fix, event.currentTarget)}
+                    onClick={() => apply(fix)}
                   >
                     {capitalised(fix.text)}
                   </button>
