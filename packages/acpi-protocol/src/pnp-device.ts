@@ -62,12 +62,15 @@ export function pnpDeviceOf(
   const ids = device.pnpIds();
   if (ids.length === 0 || !device.status().present) return undefined;
 
+  const failures: string[] = [];
   /** An object that fails costs only what it would have said. */
   function attempt<T>(read: () => T): T | undefined {
     try {
       return read();
     } catch (error) {
-      warn(toKernelError(error).message);
+      const { message } = toKernelError(error);
+      warn(message);
+      failures.push(message);
       return undefined;
     }
   }
@@ -78,6 +81,8 @@ export function pnpDeviceOf(
   const offersSettings = configurable && device.has("_PRS");
   const options = offersSettings ? attempt(() => readPossible(device, warn)) : undefined;
   const isWritable = configurable && device.has("_STA") && configuration.rewritable;
+  // A device that is running at known settings can do without its options.
+  const damage = configuration.settings.length === 0 ? failures[0] : undefined;
   const name = attempt(() => device.evaluate("_DDN"));
   return {
     number,
@@ -86,6 +91,7 @@ export function pnpDeviceOf(
     options: options ?? readOptions([]),
     configuration,
     configurable,
+    damage,
     removable: device.has("_EJ0"),
     control: {
       get: () => readConfiguration(device, warn),

@@ -33,6 +33,8 @@ export interface PnpLayer {
   /** Those of every protocol, in the order of the protocols. */
   readonly devices: readonly PnpDevice[];
   readonly cards: readonly PnpCard[];
+  /** All that `reserve` keeps from devices, with what the command line reserves. */
+  readonly reservations: readonly Reservation[];
 
   addProtocol(name: string): PnpProtocol;
   addDriver<Id extends PnpDeviceId, State>(driver: PnpDriver<Id, State>): RegisteredDriver;
@@ -94,6 +96,10 @@ export class Layer implements PnpLayer {
 
   get cards(): PnpCard[] {
     return this.protocols.flatMap(({ cards }) => cards);
+  }
+
+  get reservations(): Reservation[] {
+    return [...this.#parts.arbiter.reservations];
   }
 
   addProtocol(name: string): PnpProtocol {

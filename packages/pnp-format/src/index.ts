@@ -22,7 +22,16 @@ export {
 export type { Identifier } from "./isapnp/identifier.js";
 export { IsaPnpPort, IsaPnpRegister, IsaPnpValue } from "./isapnp/registers.js";
 export { printable, printableLines } from "./printable.js";
-export { descriptorsOfSet, stepOf } from "./resources.js";
+export {
+  contains,
+  descriptorsOfSet,
+  irqLine,
+  isSameResource,
+  overlaps,
+  plainResource,
+  stepOf,
+  xtIrqLine,
+} from "./resources.js";
 export type {
   Descriptor,
   DeviceOptions,

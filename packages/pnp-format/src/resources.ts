@@ -7,6 +7,40 @@ export interface Resource {
   readonly size: number;
 }
 
+/** Enough of a resource to compare it. A PnP setting, which may be a bus number, is one too. */
+interface Extent extends Omit<Resource, "kind"> {
+  readonly kind: string;
+}
+
+/** Whether two resources have an address, line or channel in common. Aliases do not count. */
+export function overlaps(a: Extent, b: Extent): boolean {
+  return a.kind === b.kind && a.start < b.start + b.size && b.start < a.start + a.size;
+}
+
+export function contains(outer: Extent, inner: Extent): boolean {
+  const endsInside = inner.start + inner.size <= outer.start + outer.size;
+  return outer.kind === inner.kind && outer.start <= inner.start && endsInside;
+}
+
+export function isSameResource(a: Extent, b: Extent): boolean {
+  return a.kind === b.kind && a.start === b.start && a.size === b.size;
+}
+
+/** The resource alone, without the other members of a claim or a reservation. */
+export function plainResource({ kind, start, size }: Resource): Resource {
+  return { kind, start, size };
+}
+
+/** The line behind a card's IRQ number: the AT wires the slot's IRQ 2 pin to line 9. */
+export function irqLine(irq: number): number {
+  return irq === 2 ? 9 : irq;
+}
+
+/** The same in an XT, which has no cascade to a second controller and wires that pin to line 2. */
+export function xtIrqLine(irq: number): number {
+  return irq === 9 ? 2 : irq;
+}
+
 /** A port range that may start at `min + k * align` up to `max`; alignment 0 allows only `min`. */
 export interface IoDescriptor {
   readonly kind: "io";
@@ -16,6 +50,8 @@ export interface IoDescriptor {
   readonly size: number;
   /** How many address lines the device looks at. With 10 it also answers every 0x400 ports. */
   readonly decode: 10 | 16;
+  /** Set by a quirk that adds starts: the distance between those that work, in place of `align`. */
+  readonly step?: number;
 }
 
 /** A memory range. All numbers are in bytes, whichever tag they came from. */
@@ -41,6 +77,8 @@ export interface IrqDescriptor {
   readonly optional?: boolean;
   /** Firmware says that other devices which say the same may use the line too. */
   readonly shareable?: boolean;
+  /** The device is in an XT, so a 2 among its lines is line 2. */
+  readonly uncascaded?: boolean;
 }
 
 export interface DmaDescriptor {
@@ -79,6 +117,6 @@ export function descriptorsOfSet(options: DeviceOptions, set: number | null): De
  * alignment, except that 24-bit memory writes 64 KiB as 0 (which Linux takes as "only `min`").
  */
 export function stepOf(descriptor: IoDescriptor | MemoryDescriptor): number {
-  const zeroIs64K = descriptor.kind === "mem" && descriptor.addressBits === 24;
-  return descriptor.align === 0 && zeroIs64K ? 0x10000 : descriptor.align;
+  if (descriptor.kind === "io") return descriptor.step ?? descriptor.align;
+  return descriptor.align === 0 && descriptor.addressBits === 24 ? 0x10000 : descriptor.align;
 }

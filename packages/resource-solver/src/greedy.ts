@@ -57,6 +57,7 @@ function score(model: Model, selection: Selection): number[] {
   return [
     chosen.filter((choice) => model.devices[choice.device]?.required).length,
     chosen.length,
+    -chosen.reduce((sum, choice) => sum + choice.partsOff, 0),
     -chosen.filter((choice) => choice.moves).length,
     -chosen.reduce((sum, choice) => sum + choice.priority, 0),
   ];

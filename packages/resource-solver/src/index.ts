@@ -1,3 +1,4 @@
+export { irqLine } from "@plugbus/pnp-format";
 export { DEFAULT_BUDGET } from "./budget.js";
 export type {
   Assignment,
@@ -6,19 +7,27 @@ export type {
   Pin,
   Problem,
   Reservation,
+  ShortSlot,
   Solution,
   SolveOptions,
 } from "./problem.js";
 export {
   boardReservations,
   DMA_PREFERENCE,
+  eisaBoardReservations,
   IRQ_PREFERENCE,
-  irqLine,
   isaPnpReservations,
+  systemMemoryReservations,
+  VIDEO_AREA,
 } from "./rules/board.js";
 export { claimOf, findClashes, reservationsOf, type Clash } from "./rules/clashes.js";
 export { fixedDescriptor, needsNothing, offers } from "./rules/descriptors.js";
+export { findContests, type Contest } from "./rules/conflicts.js";
+export { slotHas } from "./rules/slots.js";
+export { breakTies } from "./ties/break-ties.js";
+export { dosDefaultsOf, type DosDefault } from "./ties/dos-defaults.js";
+export { comparePlans } from "./ties/score.js";
 export { solve } from "./solve.js";
 export { explain, explainAll } from "./explanation/explain.js";
 export type { Explanation, Obstacle, Shortage } from "./explanation/types.js";
-export { describeClash, describeResource } from "./explanation/words.js";
+export { describeClash, describeContest, describeResource } from "./explanation/words.js";

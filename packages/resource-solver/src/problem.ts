@@ -28,6 +28,9 @@ export interface Pin {
   readonly dma?: readonly (number | null)[] | undefined;
 }
 
+/** The 8-bit connector alone, in an AT or in an XT. */
+export type ShortSlot = "8-bit" | "xt";
+
 export interface DeviceRequest {
   /** What explanations call it. */
   readonly name: string;
@@ -40,6 +43,12 @@ export interface DeviceRequest {
   readonly skip?: boolean | undefined;
   /** The values that it has now. It gives them up only so that more devices can work. */
   readonly present?: Pin | undefined;
+  /** It gets only the lines, channels and addresses that this slot carries. */
+  readonly slot?: ShortSlot | undefined;
+  /** For each set, how many parts of the card it switches off. Any number of moves is better. */
+  readonly partsOff?: readonly number[] | undefined;
+  /** For `breakTies`: values to take where nothing else decides, such as the factory's. */
+  readonly preferred?: readonly Pin[] | undefined;
 }
 
 export interface Problem {

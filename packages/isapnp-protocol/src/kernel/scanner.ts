@@ -19,6 +19,7 @@ import {
   IsaPnpPort,
   readCard,
   type Card,
+  type Fault,
 } from "@plugbus/pnp-format";
 import type { NumberedCard } from "../wire/isolation.js";
 import { readCardImage } from "../wire/resource-data.js";
@@ -29,11 +30,12 @@ import { ReadPortKeeper } from "./read-port.js";
 /** The logical device register is one byte wide. */
 const MOST_DEVICES = 256;
 
-/** A card that took part in isolation, and has no devices in the kernel. */
+/** A card that took part in isolation, and whose data has a fault. */
 export interface DamagedCard {
   readonly csn: number;
   /** As the card sends it, which may be the damaged part. */
   readonly id: string;
+  readonly serial: number;
   readonly problem: string;
 }
 
@@ -43,7 +45,10 @@ export interface IsaPnpCards {
   readonly protocol: PnpProtocol;
   /** Undefined while there are no cards. */
   readonly readPort: number | undefined;
+  /** The cards that are left out, and have no devices in the kernel. */
   readonly damaged: readonly DamagedCard[];
+  /** The cards that are added as they read despite a fault, such as a wrong data checksum. */
+  readonly doubtful: readonly DamagedCard[];
   /** Removes the cards that have been pulled out, and adds those plugged in. Others keep running. */
   rescan(): MaybePromise<void>;
 }
@@ -54,7 +59,29 @@ export interface ScanSettings {
   readonly verbose: boolean;
 }
 
-type KnownCard = NumberedCard & ({ readonly card: PnpCard } | { readonly damage: DamagedCard });
+type KnownCard = NumberedCard &
+  (
+    | { readonly card: PnpCard; readonly doubt: DamagedCard | undefined }
+    | { readonly damage: DamagedCard }
+  );
+
+/** These faults lose tags or leave them unread. After the others, a device's needs are still known. */
+const LOSES_TAGS: readonly Fault["code"][] = [
+  "truncated",
+  "invalid-tag",
+  "tag-length",
+  "missing-end-tag",
+];
+
+/** The fault that lies among the tags of a logical device. */
+function damageOf({ devices, faults }: Card, logical: number): string | undefined {
+  const startOf = (device: number): number => devices[device]?.tags[0]?.offset ?? Infinity;
+  const fault = faults.find(
+    ({ code, offset }) =>
+      LOSES_TAGS.includes(code) && offset >= startOf(logical) && offset < startOf(logical + 1),
+  );
+  return fault && `byte ${hex(fault.offset)} of the resource data: ${fault.message}`;
+}
 
 export class Scanner implements IsaPnpCards {
   readonly protocol: PnpProtocol;
@@ -84,6 +111,10 @@ export class Scanner implements IsaPnpCards {
 
   get damaged(): DamagedCard[] {
     return [...this.#known.values()].flatMap((known) => ("damage" in known ? known.damage : []));
+  }
+
+  get doubtful(): DamagedCard[] {
+    return [...this.#known.values()].flatMap((known) => ("card" in known && known.doubt) || []);
   }
 
   scanAtBoot(): void {
@@ -168,12 +199,18 @@ export class Scanner implements IsaPnpCards {
     const { csn } = found;
     const { log } = this.#owner;
     const key = hexBytes(found.identifier);
+    const report = ({ message }: Fault): DamagedCard => ({
+      csn,
+      id: data.id,
+      serial: data.serial,
+      problem: message,
+    });
     const fatal = data.faults.find(
       ({ code }) => code === "identifier-checksum" || data.devices.length === 0,
     );
     if (fatal) {
       log.error(`card ${csn} (${data.id}) is damaged and left out: ${fatal.message}`);
-      this.#known.set(key, { ...found, damage: { csn, id: data.id, problem: fatal.message } });
+      this.#known.set(key, { ...found, damage: report(fatal) });
       return undefined;
     }
 
@@ -191,11 +228,12 @@ export class Scanner implements IsaPnpCards {
       id: data.id,
       serial: data.serial,
       description: data.name,
-      devices: data.devices
-        .slice(0, MOST_DEVICES)
-        .map((device, logical) => describeDevice({ wire, csn, logical }, device, renumber)),
+      devices: data.devices.slice(0, MOST_DEVICES).map((device, logical) => ({
+        ...describeDevice({ wire, csn, logical }, device, renumber),
+        damage: damageOf(data, logical),
+      })),
     });
-    this.#known.set(key, { ...found, card });
+    this.#known.set(key, { ...found, card, doubt: data.faults[0] && report(data.faults[0]) });
     return card;
   }
 }

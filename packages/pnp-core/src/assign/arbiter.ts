@@ -1,5 +1,5 @@
 import type { PcResources } from "@plugbus/pc-resources";
-import type { Resource } from "@plugbus/pnp-format";
+import { contains } from "@plugbus/pnp-format";
 import { findClashes, type Clash, type Claim, type Reservation } from "@plugbus/resource-solver";
 import type { Assigner, Assignment, Candidate, Refusal } from "./assigner.js";
 
@@ -64,12 +64,4 @@ export class Arbiter {
     }
     return taken;
   }
-}
-
-function contains(outer: Resource, inner: Resource): boolean {
-  return (
-    outer.kind === inner.kind &&
-    outer.start <= inner.start &&
-    inner.start + inner.size <= outer.start + outer.size
-  );
 }

@@ -1,5 +1,5 @@
 import type { DeviceOptions } from "@plugbus/pnp-format";
-import type { Pin, Reservation } from "@plugbus/resource-solver";
+import type { Pin, Reservation, ShortSlot } from "@plugbus/resource-solver";
 import type { Setting } from "../settings/setting.js";
 
 /** A dependent set, and the device's settings under it. */
@@ -15,6 +15,8 @@ export interface Candidate {
   readonly options: DeviceOptions;
   readonly pin?: Pin | undefined;
   readonly required?: boolean | undefined;
+  /** Set if its card is in a short slot, which limits the lines and channels that it can use. */
+  readonly slot?: ShortSlot | undefined;
   /**
    * Values that stay as they are, unchecked: the k-th of a kind stands in for the k-th descriptor
    * of that kind. They are among the reservations, and lead the assignment's settings.

@@ -1,6 +1,7 @@
 import {
   descriptorsOfSet,
   IsaPnpValue,
+  overlaps,
   type Descriptor,
   type DeviceOptions,
   type IoDescriptor,
@@ -16,7 +17,7 @@ import {
   type Pin,
 } from "@plugbus/resource-solver";
 import { setsOf } from "../settings/match.js";
-import { overlaps, settingAt, switchedOff, type Setting } from "../settings/setting.js";
+import { settingAt, switchedOff, type Setting } from "../settings/setting.js";
 import type { Assignment } from "./assigner.js";
 
 const ADDRESS_SPACE = { io: 0x1_0000, mem: 0x1_0000_0000 };

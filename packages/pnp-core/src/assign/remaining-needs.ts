@@ -26,6 +26,6 @@ export function remainingOptions(
   };
 }
 
-export function priorityOf(options: DeviceOptions, set: number | null): number {
+function priorityOf(options: DeviceOptions, set: number | null): number {
   return set === null ? 0 : (options.priorities[set] ?? 0);
 }

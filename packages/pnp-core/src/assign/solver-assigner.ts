@@ -1,4 +1,6 @@
 import {
+  breakTies,
+  comparePlans,
   DEFAULT_BUDGET,
   explain,
   reservationsOf,
@@ -10,7 +12,7 @@ import {
 import { closestSets } from "../settings/match.js";
 import { settingAt, switchedOff } from "../settings/setting.js";
 import type { Assigner, Assignment, AssignmentRequest, Candidate, Refusal } from "./assigner.js";
-import { priorityOf, remainingOptions } from "./remaining-needs.js";
+import { remainingOptions } from "./remaining-needs.js";
 
 /** Work for a device that is left out. There may be many of them, and each holds up the boot. */
 const REFUSAL_BUDGET = { budget: DEFAULT_BUDGET / 50 };
@@ -36,10 +38,9 @@ export function solverAssigner(solveProblem: typeof solve = solve): Assigner {
     const devices = waiting.map((candidate) =>
       candidate === favourite ? { ...requestOf(candidate), required: true } : requestOf(candidate),
     );
-    const { assignments, optimal } = solveProblem(
-      { devices, reservations },
-      favourite && REFUSAL_BUDGET,
-    );
+    const problem = { devices, reservations };
+    const solution = solveProblem(problem, favourite && REFUSAL_BUDGET);
+    const { assignments, optimal } = breakTies(problem, solution);
     const parts = new Map(waiting.map(({ name }, index) => [name, assignments[index]]));
     return { candidates: waiting, reservations, parts, optimal, hopeless: new Set() };
   }
@@ -80,13 +81,14 @@ export function whyNotEvenAlone(
   return solution.assignments[0] ? undefined : explain(problem, solution, 0, REFUSAL_BUDGET).text;
 }
 
-function requestOf({ name, options, pin, required, kept }: Candidate): DeviceRequest {
-  if (kept.length === 0) return { name, options, pin, required };
+function requestOf({ name, options, pin, required, slot, kept }: Candidate): DeviceRequest {
+  if (kept.length === 0) return { name, options, pin, required, slot };
   // Its kept values are out of everyone's reach already, so leaving it out would waste them.
   return {
     name,
     options: remainingOptions(options, closestSets(options, kept), kept),
     required: true,
+    slot,
   };
 }
 
@@ -112,26 +114,9 @@ function refuse(
   return { reason: text, rivals: rivals.map(({ name }) => name) };
 }
 
-/** What the solver seeks, over the given devices: the weightiest first, and higher is better. */
-function scoreOf({ parts }: Plan, candidates: readonly Candidate[]): number[] {
-  let favoured = 0;
-  let configured = 0;
-  let priorities = 0;
-  for (const candidate of candidates) {
-    const part = parts.get(candidate.name);
-    if (!part) continue;
-    const { options, pin, required } = requestOf(candidate);
-    if (pin || required) favoured++;
-    configured++;
-    priorities += priorityOf(options, part.set);
-  }
-  return [favoured, configured, -priorities];
-}
-
 function isWorse(plan: Plan, than: Plan, candidates: readonly Candidate[]): boolean {
-  const theirs = scoreOf(than, candidates);
-  const gains = scoreOf(plan, candidates).map((score, at) => score - (theirs[at] ?? 0));
-  return (gains.find((gain) => gain !== 0) ?? 0) < 0;
+  const partsIn = ({ parts }: Plan) => candidates.map(({ name }) => parts.get(name));
+  return comparePlans(candidates.map(requestOf), partsIn(plan), partsIn(than)) < 0;
 }
 
 /** Whether all that has happened since the plan was made is that devices took their parts. */

@@ -1,10 +1,10 @@
 import { KernelError, type ErrorCode, type Evidence, type Logger } from "@plugbus/driver-core";
-import { formatResource, type DeviceOptions } from "@plugbus/pnp-format";
+import { formatResource, overlaps, type DeviceOptions } from "@plugbus/pnp-format";
 import { describeClash, findClashes, type Pin, type Reservation } from "@plugbus/resource-solver";
 import type { Arbiter, Contender } from "../assign/arbiter.js";
 import type { Assignment, Candidate, Refusal } from "../assign/assigner.js";
-import { closestSets, setsOf, strangersTo } from "../settings/match.js";
-import { overlaps, type Setting } from "../settings/setting.js";
+import { closestSets, setsOf, settingsNotOffered } from "../settings/match.js";
+import type { Setting } from "../settings/setting.js";
 import { formatSetting, logSettings } from "../text/settings.js";
 import type { Hardware } from "./hardware.js";
 import { holdingsOf } from "./holdings.js";
@@ -26,9 +26,9 @@ export interface Subject {
 /** The resources of one device, and every way to change them. A failure leaves it usable. */
 export class Configurator implements Contender {
   active: boolean;
-  /** Switched off on purpose, so nothing is set aside for it. */
-  withdrawn = false;
   nextBootHoldings: readonly Reservation[] = [];
+  /** Switched off on purpose, so nothing is set aside for it. */
+  #withdrawn = false;
   /** From the hardware or from a user. Unlike a choice, they outlast `disable`. */
   #kept: readonly Setting[];
   /** While these are the kept values, they are checked again at activation. */
@@ -66,7 +66,7 @@ export class Configurator implements Contender {
     const { capabilities, wishes } = this.#device;
     const mayAsk = capabilities.configurable && capabilities.write && !wishes.skip;
     const hasNothing = !this.active && this.settings.length === 0;
-    return mayAsk && hasNothing && !this.withdrawn ? this.#candidate([], wishes.pin) : undefined;
+    return mayAsk && hasNothing && !this.#withdrawn ? this.#candidate([], wishes.pin) : undefined;
   }
 
   clear(): void {
@@ -80,8 +80,8 @@ export class Configurator implements Contender {
     this.#record(settings, undefined);
     this.#setByHand = settings;
     logSettings(log, settings);
-    for (const stranger of strangersTo(options, this.assignment.set, settings)) {
-      log.warn(`${formatSetting(stranger)} is not among the device's options`);
+    for (const setting of settingsNotOffered(options, this.assignment.set, settings)) {
+      log.warn(`${formatSetting(setting)} is not among the device's options`);
     }
   }
 
@@ -135,6 +135,13 @@ export class Configurator implements Contender {
     this.#device.log.info("disabled");
   }
 
+  /** Disables it, and leaves it out of planning until it is asked for again. */
+  withdraw(): void {
+    this.disable();
+    this.#withdrawn = true;
+    this.#holdings = undefined;
+  }
+
   #start(kept: readonly Setting[], pin: Pin | undefined): void {
     const { capabilities, log } = this.#device;
     if (!capabilities.configurable) throw this.#error("EBUSY", LACKS.configurable);
@@ -162,7 +169,7 @@ export class Configurator implements Contender {
   }
 
   #choose(kept: readonly Setting[], pin: Pin | undefined, extra: Reservation[]): Assignment {
-    this.withdrawn = false;
+    this.#withdrawn = false;
     const taken = [...this.#holdingsOf(kept), ...extra];
     const choice = this.#accept(this.#arbiter.assign(this, this.#candidate(kept, pin), taken));
     logSettings(this.#device.log, choice.settings.slice(kept.length));
@@ -185,7 +192,7 @@ export class Configurator implements Contender {
 
   #candidate(kept: readonly Setting[], pin: Pin | undefined): Candidate {
     const { label, options, wishes } = this.#device;
-    return { name: label, options, pin, required: wishes.required, kept };
+    return { name: label, options, pin, required: wishes.required, slot: wishes.slot, kept };
   }
 
   #pinTo(set: number): Pin {
@@ -201,7 +208,10 @@ export class Configurator implements Contender {
   }
 
   #holdingsOf(settings: readonly Setting[], set?: number | null): Reservation[] {
-    return holdingsOf(this.#device.label, this.#device.options, settings, set);
+    const { label, options } = this.#device;
+    const isDormant = !this.active && this.#withdrawn;
+    const holder = isDormant ? `${label}, which is off but keeps its values until "clear"` : label;
+    return holdingsOf(holder, options, settings, set);
   }
 
   #requireFree(settings: readonly Setting[]): void {

@@ -10,6 +10,7 @@ import {
 import {
   hexDigits,
   normalizePnpId,
+  plainResource,
   printable,
   type DeviceOptions,
   type Resource,
@@ -48,6 +49,8 @@ export class DeviceRecord extends Registration implements PnpDevice {
   readonly card: PnpCard | undefined;
   readonly protocol: string;
   readonly options: DeviceOptions;
+  readonly reportedOptions: DeviceOptions;
+  readonly damage: string | undefined;
   readonly capabilities: PnpCapabilities;
   readonly hardware: Hardware;
   readonly configurator: Configurator;
@@ -82,6 +85,8 @@ export class DeviceRecord extends Registration implements PnpDevice {
     const { options, notes } = applyQuirks(this.ids, spec.options);
     for (const note of notes) home.kernelLog.info(`pnp ${this.name}: ${note}`);
     this.options = options;
+    this.reportedOptions = spec.options;
+    this.damage = spec.damage;
     this.hardware = new Hardware(this.name, control, options);
     this.configurator = new Configurator(this, this.hardware, home.arbiter, spec.configuration);
   }
@@ -107,7 +112,7 @@ export class DeviceRecord extends Registration implements PnpDevice {
   }
 
   get resources(): Resource[] {
-    return this.reservations.map(({ kind, start, size }) => ({ kind, start, size }));
+    return this.reservations.map(plainResource);
   }
 
   get reservations(): readonly Reservation[] {
@@ -125,8 +130,7 @@ export class DeviceRecord extends Registration implements PnpDevice {
 
   disable(): void {
     if (this.node.state === "bound") this.requireUnused();
-    this.configurator.disable();
-    this.configurator.withdrawn = true;
+    this.configurator.withdraw();
   }
 
   /** Runs a step that chooses resources, and keeps the reason if it fails. */

@@ -1,6 +1,6 @@
 import type { Device, MaybePromise, Registration } from "@plugbus/driver-core";
 import type { Descriptor, DeviceOptions, Resource } from "@plugbus/pnp-format";
-import type { Pin, Reservation } from "@plugbus/resource-solver";
+import type { Pin, Reservation, ShortSlot } from "@plugbus/resource-solver";
 import type { Setting } from "../settings/setting.js";
 
 /** What the hardware is set to. */
@@ -51,6 +51,8 @@ export interface PnpDeviceSpec {
   readonly configurable?: boolean | undefined;
   /** It may come and go at run time, as with a docking station. */
   readonly removable?: boolean | undefined;
+  /** What could not be read, if that leaves its resources unknown. */
+  readonly damage?: string | undefined;
 }
 
 /** What a protocol knows of a card that it has found. */
@@ -79,6 +81,8 @@ export interface PnpWishes {
   readonly required?: boolean | undefined;
   /** No resources are planned for it, and no driver activates it. */
   readonly skip?: boolean | undefined;
+  /** Its card is in a short slot, so the solver gives it only what that slot carries. */
+  readonly slot?: ShortSlot | undefined;
 }
 
 /** Disposing a device or card unbinds its drivers and removes it. */
@@ -105,6 +109,10 @@ export interface PnpDevice extends Removable {
   readonly node: Device<PnpDevice>;
   /** With quirks applied. */
   readonly options: DeviceOptions;
+  /** As the hardware reports them, without quirks. */
+  readonly reportedOptions: DeviceOptions;
+  /** What its protocol could not read, if that leaves its resources unknown. */
+  readonly damage: string | undefined;
   readonly capabilities: PnpCapabilities;
   readonly wishes: PnpWishes;
   readonly active: boolean;

@@ -80,7 +80,8 @@ function widenPort(
 ): DeviceOptions {
   return rewritePortOfEachSet(options, position, (port) => {
     if (port.min !== port.max) return [port];
-    const widened = { ...port, max: port.max + by };
+    // Linux keeps the alignment of 1, and so may put the chip at an address that it cannot decode.
+    const widened = { ...port, max: port.max + by, step: Math.max(port.align, port.size) };
     notes.push(`increased option port range from ${bases(port)} to ${bases(widened)}`);
     return [widened];
   });

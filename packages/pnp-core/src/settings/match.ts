@@ -16,7 +16,7 @@ function allows(descriptor: Descriptor | undefined, { start, size }: Setting): b
 }
 
 /** The settings that a dependent set does not offer. */
-export function strangersTo(
+export function settingsNotOffered(
   options: DeviceOptions,
   set: number | null,
   settings: readonly Setting[],
@@ -32,19 +32,20 @@ export function closestSets(
   settings: readonly Setting[],
 ): (number | null)[] {
   const sets = setsOf(options);
-  const misses = sets.map((set) => strangersTo(options, set, settings).length);
+  const misses = sets.map((set) => settingsNotOffered(options, set, settings).length);
   const fewest = misses.reduce((a, b) => Math.min(a, b));
   return sets.filter((_, position) => misses[position] === fewest);
 }
 
 /** Whether settings have all the values that a pin asks for. */
 export function meetsPin(options: DeviceOptions, settings: readonly Setting[], pin: Pin): boolean {
-  if (pin.set !== undefined && strangersTo(options, pin.set, settings).length > 0) return false;
+  if (pin.set !== undefined && settingsNotOffered(options, pin.set, settings).length > 0)
+    return false;
   return (["io", "mem", "irq", "dma"] as const).every((kind) => {
     const ofKind = settings.filter((setting) => setting.kind === kind);
+    const lineOf = (start: number): number => (kind === "irq" ? irqLine(start) : start);
     return (pin[kind] ?? []).every(
-      (start, index) =>
-        start === null || ofKind[index]?.start === (kind === "irq" ? irqLine(start) : start),
+      (start, index) => start === null || lineOf(ofKind[index]?.start ?? -1) === lineOf(start),
     );
   });
 }

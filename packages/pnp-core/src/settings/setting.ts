@@ -37,10 +37,6 @@ export function isHeld(setting: Setting): setting is Setting & Resource {
   return setting.size > 0 && setting.kind !== "bus" && !setting.window;
 }
 
-export function overlaps(a: Setting, b: Setting): boolean {
-  return a.kind === b.kind && a.start < b.start + b.size && b.start < a.start + a.size;
-}
-
 /** Pairs the k-th of `items` of each kind with the k-th of `others` of that kind. */
 export function pairByKind<Item extends { kind: string }, Other extends { kind: string }>(
   items: readonly Item[],

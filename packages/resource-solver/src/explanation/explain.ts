@@ -73,7 +73,7 @@ class Explainer {
       members: pick(problem.devices, core.devices),
       shortage,
       obstacles,
-      isPinRefused: usableDescriptors(request, budget) === null,
+      hasNoSet: usableDescriptors(request, budget) === null,
     });
     return {
       text,

@@ -2,7 +2,7 @@ import { descriptorsOfSet, type Descriptor } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
 import { setsOf } from "../model/model.js";
 import { Need, NOWHERE } from "../model/need.js";
-import { applyPin } from "../model/pins.js";
+import { allowedDescriptors } from "../model/restrictions.js";
 import type { DeviceRequest, Problem, Reservation, Solution } from "../problem.js";
 import { claimOf, findClashes, reservationsOf, type Clash } from "../rules/clashes.js";
 import { needsNothing, offers } from "../rules/descriptors.js";
@@ -12,13 +12,12 @@ import type { Obstacle } from "./types.js";
 
 const LAST_ALIAS = 63;
 
-/** What a device may need, in any set that its pin leaves open; null if that leaves none. */
+/** What a device may need, in any set that its pin and its slot allow; null if they allow none. */
 export function usableDescriptors(request: DeviceRequest, budget: Budget): Descriptor[] | null {
   const sets = setsOf(request)
     .map((set) => {
       budget.spend(10 * request.options.entries.length);
-      const offered = descriptorsOfSet(request.options, set);
-      return request.pin ? applyPin(request.pin, set, offered) : offered;
+      return allowedDescriptors(request, set, descriptorsOfSet(request.options, set));
     })
     .filter((descriptors) => descriptors !== null);
   if (sets.length === 0) return null;

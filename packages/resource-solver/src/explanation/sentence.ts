@@ -13,14 +13,18 @@ export interface Findings {
   readonly members: readonly DeviceRequest[];
   readonly shortage: CountedShortage | null;
   readonly obstacles: readonly Obstacle[];
-  /** Its pin rules out every one of its sets. */
-  readonly isPinRefused: boolean;
+  /** Its pin or its slot rules out every one of its sets. */
+  readonly hasNoSet: boolean;
 }
 
 export function sentenceFor(findings: Findings): string {
   const { device, members, shortage, obstacles } = findings;
-  if (findings.isPinRefused) {
-    return `${device.name} is pinned to ${describePin(device.pin)}, which none of its settings offers`;
+  if (findings.hasNoSet) {
+    const pinned = describePin(device.pin);
+    const where = device.slot ? " in an 8-bit slot" : "";
+    return pinned === ""
+      ? `${device.name} needs a line, channel or address that an 8-bit slot lacks`
+      : `${device.name} is pinned to ${pinned}, which none of its settings offers${where}`;
   }
   if (shortage) {
     // The shortage names the devices already, but not that they meet through an alias.
@@ -82,9 +86,10 @@ function clauses(obstacles: readonly Obstacle[]): string {
   return [...all.slice(0, MAX_CLAUSES), ...rest].join("; ");
 }
 
-function nameOf({ name, pin }: DeviceRequest): string {
+function nameOf({ name, pin, slot }: DeviceRequest): string {
   const pinned = describePin(pin);
-  return pinned === "" ? name : `${name} (pinned to ${pinned})`;
+  const limits = [pinned && `pinned to ${pinned}`, slot && "in an 8-bit slot"].filter(Boolean);
+  return limits.length === 0 ? name : `${name} (${limits.join(", ")})`;
 }
 
 function describePin(pin: Pin = {}): string {

@@ -1,5 +1,6 @@
 import { formatRange, hex, type Resource } from "@plugbus/pnp-format";
 import type { Clash } from "../rules/clashes.js";
+import type { Contest } from "../rules/conflicts.js";
 
 const MAX_LISTED = 16;
 const SMALL_NUMBERS = "no one two three four five six seven eight nine ten eleven twelve";
@@ -21,6 +22,19 @@ export function describeClash(clash: Omit<Clash, "reservation">): string {
   return wanted.start < held.start
     ? `a 10-bit alias of ${want} hits ${what}, held by ${holder}`
     : `${want} ${isOrAre(wanted)} on a 10-bit alias of ${what}, held by ${holder}`;
+}
+
+/** "a and b both use IRQ 3", or which 10-bit alias hits what. */
+export function describeContest({ resource, rivals, alias }: Contest): string {
+  const [low, high] = rivals;
+  if (alias && low && high) {
+    const clash = describeClash({ wanted: low, held: high, holder: high.holder, alias });
+    return `${low.holder} is in conflict: ${clash}`;
+  }
+  const names = [...new Set(rivals.map(({ holder }) => holder))];
+  const isSharedPin = resource.kind === "irq" && resource.start === 9;
+  const note = isSharedPin ? " (IRQ 2 on a card is the same line)" : "";
+  return `${listed(names)} ${names.length === 2 ? "both" : "all"} use ${describeResource(resource)}${note}`;
 }
 
 /** "a", "a and b", "a, b and c"; a very long list is cut short. */

@@ -6,6 +6,7 @@ import { spanOf, type Span } from "../rules/overlap.js";
 import { Need, NOWHERE } from "./need.js";
 import { applyPin, isPinned } from "./pins.js";
 import { positionOf } from "./positions.js";
+import { allowedDescriptors } from "./restrictions.js";
 import { variantsOf } from "./variants.js";
 
 /** A set of unknown priority is usable, but only after the functional ones. */
@@ -25,12 +26,16 @@ export interface Choice {
   readonly priority: number;
   /** It takes the device away from its present values. */
   readonly moves: boolean;
+  /** How many parts of the card it switches off. */
+  readonly partsOff: number;
   /** Those of its set, before any pin. */
   readonly descriptors: readonly Descriptor[];
   /** Without the optional IRQs, which never keep anything out: they get what is left at the end. */
   readonly needs: readonly Need[];
   readonly optionalIrqs: readonly Need[];
 }
+
+type ChoiceFacts = Pick<Choice, "set" | "priority" | "moves" | "partsOff" | "descriptors">;
 
 export interface Device {
   readonly required: boolean;
@@ -65,6 +70,16 @@ export function setsOf(request: DeviceRequest): (number | null)[] {
   return priorities.length === 0 ? [null] : priorities.map((_, set) => set);
 }
 
+export function reservedSpans(reservations: readonly Reservation[]): ByKind<Span[]> {
+  const spans = byKind<Span>();
+  for (let at = 0; at < reservations.length; at++) {
+    const reservation = reservations[at] as Reservation;
+    const { kind, start, size } = reservation;
+    if (size > 0) ofKind(spans, kind).push(spanOf(reservation, positionOf(kind, start)));
+  }
+  return spans;
+}
+
 /** A problem in the form that the search works on. */
 export class Model {
   readonly devices: Device[] = [];
@@ -73,18 +88,14 @@ export class Model {
   readonly needs: ByKind<Need[]> = byKind();
   needCount = 0;
   private readonly grain: Grain;
-  private readonly reserved: ByKind<Span[]> = byKind();
+  private readonly reserved: ByKind<Span[]>;
   private readonly lastNeeds: (Need | undefined)[] = [];
   private readonly budget: Budget;
 
   constructor(reservations: readonly Reservation[], budget: Budget, grain: Grain = "set") {
     this.budget = budget;
     this.grain = grain;
-    for (let at = 0; at < reservations.length; at++) {
-      const reservation = reservations[at] as Reservation;
-      const { kind, start, size } = reservation;
-      if (size > 0) ofKind(this.reserved, kind).push(spanOf(reservation, positionOf(kind, start)));
-    }
+    this.reserved = reservedSpans(reservations);
   }
 
   add(request: DeviceRequest): void {
@@ -94,13 +105,13 @@ export class Model {
     for (let at = 0; at < sets.length; at++) {
       const set = options.priorities.length > 0 ? at : null;
       const offered = sets[at] as Descriptor[];
-      const allowed = pin ? applyPin(pin, set, offered) : offered;
+      const allowed = allowedDescriptors(request, set, offered);
       if (!allowed) continue;
       const priority = set === null ? 0 : rankOf(options.priorities[set]);
       const staying = present && applyPin(present, set, allowed);
-      if (staying)
-        this.offer(choices, { set, priority, moves: false, descriptors: offered }, staying);
-      const facts = { set, priority, moves: present !== undefined, descriptors: offered };
+      const partsOff = request.partsOff?.[at] ?? 0;
+      const facts = { set, priority, moves: present !== undefined, partsOff, descriptors: offered };
+      if (staying && partsOff === 0) this.offer(choices, { ...facts, moves: false }, staying);
       if (this.grain === "set") this.offer(choices, facts, allowed);
       else for (const variant of variantsOf(allowed)) this.offer(choices, facts, variant);
     }
@@ -110,12 +121,7 @@ export class Model {
   /** Adds a choice in its place, unless the reservations leave one of its needs no room. */
   private offer(
     choices: Choice[],
-    {
-      set,
-      priority,
-      moves,
-      descriptors,
-    }: Pick<Choice, "set" | "priority" | "moves" | "descriptors">,
+    { set, priority, moves, partsOff, descriptors }: ChoiceFacts,
     allowed: readonly Descriptor[],
   ): void {
     const needs: Need[] = [];
@@ -130,7 +136,7 @@ export class Model {
     }
     const id = this.choices.length;
     const device = this.devices.length;
-    const choice = { id, device, set, priority, moves, descriptors, needs, optionalIrqs };
+    const choice = { id, device, set, priority, moves, partsOff, descriptors, needs, optionalIrqs };
     this.choices.push(choice);
     // Sets nearly always come best first, which this is quicker at than a sort.
     let place = choices.length;
@@ -175,10 +181,10 @@ function descriptorsBySet({ entries, priorities }: DeviceOptions, budget: Budget
   return sets;
 }
 
-function rankOf(priority: number | undefined): number {
+export function rankOf(priority: number | undefined): number {
   return priority === 0 || priority === 1 || priority === 2 ? priority : INVALID_PRIORITY;
 }
 
 function bestFirst(a: Choice, b: Choice): number {
-  return Number(a.moves) - Number(b.moves) || a.priority - b.priority;
+  return a.partsOff - b.partsOff || Number(a.moves) - Number(b.moves) || a.priority - b.priority;
 }

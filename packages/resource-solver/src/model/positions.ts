@@ -1,6 +1,7 @@
-import { DMA_PREFERENCE, IRQ_PREFERENCE, irqLine } from "../rules/board.js";
-import type { Span } from "../rules/overlap.js";
+import { irqLine, xtIrqLine } from "@plugbus/pnp-format";
 import type { DmaDescriptor, IrqDescriptor, ResourceKind } from "@plugbus/pnp-format";
+import { DMA_PREFERENCE, IRQ_PREFERENCE } from "../rules/board.js";
+import type { Span } from "../rules/overlap.js";
 
 /** Linux takes a line above 15 first, so the ISA lines get positions after all of those. */
 const FIRST_ISA_POSITION = 0x10000;
@@ -31,12 +32,13 @@ export function freePositions(
   const { kind } = descriptor;
   const values = kind === "irq" ? descriptor.lines : descriptor.channels;
   const shareable = kind === "irq" && descriptor.shareable === true;
+  const lineOf = kind === "irq" && descriptor.uncascaded ? xtIrqLine : irqLine;
   // The ISA positions are a bit set. Only firmware offers any others.
   let bits = 0;
   let others: Set<number> | undefined;
   for (let at = 0; at < values.length; at++) {
     const value = values[at] as number;
-    const position = positionOf(kind, kind === "irq" ? irqLine(value) : value);
+    const position = positionOf(kind, kind === "irq" ? lineOf(value) : value);
     const bit = bitOf(position);
     if (bit === 0) (others ??= new Set()).add(position);
     bits |= bit;

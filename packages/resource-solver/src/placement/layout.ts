@@ -87,6 +87,17 @@ export class Layout {
     return false;
   }
 
+  /** Puts a need in the place of one that is there. If that fails, nothing changes. */
+  tryReplace(old: Need, need: Need): boolean {
+    const removed = this.spots.splice(
+      this.spots.findIndex((spot) => spot.need === old),
+      1,
+    );
+    if (this.tryInsert(need)) return true;
+    this.spots.push(...removed);
+    return false;
+  }
+
   /** Takes out the needs of the device that was added last. */
   removeLast(device: number): void {
     while (this.spots.at(-1)?.device === device) this.spots.pop();

@@ -1,3 +1,4 @@
+import type { Resource } from "@plugbus/pnp-format";
 import type { Reservation } from "../problem.js";
 
 /** The order in which Linux tries interrupt lines. */
@@ -8,23 +9,41 @@ export const IRQ_PREFERENCE: readonly number[] = [
 /** The order in which Linux tries DMA channels. */
 export const DMA_PREFERENCE: readonly number[] = [1, 3, 5, 6, 7, 0, 2, 4];
 
-/** The line behind a card's IRQ number: the AT wires the slot's IRQ 2 pin to line 9. */
-export function irqLine(irq: number): number {
-  return irq === 2 ? 9 : irq;
-}
-
-/** What the devices of every AT board hold. */
-export function boardReservations(): Reservation[] {
-  return [
-    { kind: "io", start: 0, size: 0x100, holder: "the system board" },
+/** What the bare board holds. An XT has one interrupt controller and one DMA controller. */
+export function boardReservations(board: "at" | "xt" = "at"): Reservation[] {
+  const timerAndKeyboard: Reservation[] = [
+    { kind: "io", start: 0, size: board === "xt" ? 0xc0 : 0x100, holder: "the system board" },
     { kind: "irq", start: 0, size: 1, holder: "the timer" },
     { kind: "irq", start: 1, size: 1, holder: "the keyboard" },
+  ];
+  if (board === "xt") {
+    return [...timerAndKeyboard, { kind: "dma", start: 0, size: 1, holder: "the memory refresh" }];
+  }
+  return [
+    ...timerAndKeyboard,
     { kind: "irq", start: 2, size: 1, holder: "the interrupt cascade" },
     { kind: "irq", start: 8, size: 1, holder: "the real-time clock" },
     { kind: "irq", start: 13, size: 1, holder: "the coprocessor" },
     { kind: "dma", start: 4, size: 1, holder: "the DMA cascade" },
   ];
 }
+
+/** The memory below 1 MiB that no card may cover, on any board. */
+export function systemMemoryReservations(): Reservation[] {
+  return [
+    { kind: "mem", start: 0, size: 0xa0000, holder: "RAM" },
+    { kind: "mem", start: 0xf0000, size: 0x10000, holder: "the system ROM" },
+  ];
+}
+
+/** The ports of slot 0, where an EISA board has its own registers and its configuration RAM. */
+export function eisaBoardReservations(): Reservation[] {
+  const holder = "the EISA mainboard";
+  return [0x400, 0x800, 0xc00].map((start) => ({ kind: "io", start, size: 0x100, holder }));
+}
+
+/** Video memory and the video BIOS. Nearly every PC has them, whether or not it is described so. */
+export const VIDEO_AREA: Resource = { kind: "mem", start: 0xa0000, size: 0x28000 };
 
 /** The two ports that no range may contain while ISA PnP cards are being talked to. */
 export function isaPnpReservations(readPort: number): Reservation[] {

@@ -1,4 +1,4 @@
-import type { Descriptor, Resource } from "@plugbus/pnp-format";
+import { plainResource, type Descriptor, type Resource } from "@plugbus/pnp-format";
 import type { Assignment, Claim, Reservation } from "../problem.js";
 import { clearOf, spanOf } from "./overlap.js";
 
@@ -26,7 +26,13 @@ export function findClashes(claim: Claim, reservations: readonly Reservation[]):
     const alias = span.start >= end || start >= span.end;
     if (alias && claim.ignoresAliases) return;
     const { holder } = held;
-    clashes.push({ wanted: bare(claim), reservation, holder, held: bare(held), alias });
+    clashes.push({
+      wanted: plainResource(claim),
+      reservation,
+      holder,
+      held: plainResource(held),
+      alias,
+    });
   });
   return clashes;
 }
@@ -54,8 +60,4 @@ export function reservationsOf(
     const value = values[index];
     return value ? [{ ...claimOf(descriptor, value.start), holder }] : [];
   });
-}
-
-function bare({ kind, start, size }: Resource): Resource {
-  return { kind, start, size };
 }

@@ -1,11 +1,11 @@
 import {
+  irqLine,
   stepOf,
   type Descriptor,
   type IoDescriptor,
   type MemoryDescriptor,
   type Resource,
 } from "@plugbus/pnp-format";
-import { irqLine } from "./board.js";
 
 const PORT_COUNT = 0x10000;
 const HIGH_EDGE = 1;
@@ -25,7 +25,8 @@ export function lastStart(descriptor: IoDescriptor | MemoryDescriptor): number {
 
 /** Whether a descriptor allows a start value. IRQ 2 and IRQ 9 count as the same. */
 export function offers(descriptor: Descriptor, start: number): boolean {
-  if (descriptor.kind === "irq") return descriptor.lines.map(irqLine).includes(irqLine(start));
+  if (descriptor.kind === "irq")
+    return descriptor.lines.some((line) => irqLine(line) === irqLine(start));
   if (descriptor.kind === "dma") return descriptor.channels.includes(start);
   const { min, size } = descriptor;
   if (size <= 0 || start < min || start > lastStart(descriptor)) return false;
@@ -58,7 +59,7 @@ function isSameList(a: readonly number[], b: readonly number[]): boolean {
 }
 
 function isSameRange(a: IoDescriptor | MemoryDescriptor, b: typeof a): boolean {
-  return a.min === b.min && a.max === b.max && a.align === b.align && a.size === b.size;
+  return a.min === b.min && a.max === b.max && stepOf(a) === stepOf(b) && a.size === b.size;
 }
 
 /** The same descriptor, offering one value only and no longer optional. */

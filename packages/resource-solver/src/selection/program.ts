@@ -26,6 +26,7 @@ type Criterion = (column: Column) => number;
 const CRITERIA: readonly Criterion[] = [
   ({ best, choice }) => (choice?.priority ?? 0) - best.priority,
   ({ best, choice }) => Number(choice?.moves ?? false) - Number(best.moves),
+  ({ best, choice }) => (choice?.partsOff ?? 0) - best.partsOff,
   ({ choice }) => Number(choice === null),
   ({ choice, required }) => Number(choice === null && required),
 ];

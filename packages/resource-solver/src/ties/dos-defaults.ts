@@ -1,0 +1,75 @@
+import { descriptorsOfSet } from "@plugbus/pnp-format";
+import type { Descriptor, DeviceOptions, ResourceKind } from "@plugbus/pnp-format";
+import { offers } from "../rules/descriptors.js";
+
+/** A value that DOS programs assume a sound device to have. */
+export interface DosDefault {
+  /** What the value is for, such as "FM". */
+  readonly role: "Sound Blaster" | "MIDI" | "FM" | "joystick";
+  readonly kind: ResourceKind;
+  /** Any of these will do; the first is best. */
+  readonly starts: readonly number[];
+  /** The lengths that tell such a range from another kind of card's at the same address. */
+  readonly sizes?: readonly number[];
+  /** Which of the device's descriptors of this kind it is for, where it has several. */
+  readonly position?: number;
+}
+
+const BLASTER_PORTS: DosDefault = {
+  role: "Sound Blaster",
+  kind: "io",
+  starts: [0x220],
+  sizes: [16, 20, 24],
+};
+const BLASTER_IRQ: DosDefault = { role: "Sound Blaster", kind: "irq", starts: [5, 7] };
+const BLASTER_DMA: DosDefault = { role: "Sound Blaster", kind: "dma", starts: [1] };
+const FM_PORTS: DosDefault = { role: "FM", kind: "io", starts: [0x388] };
+const MIDI_PORTS: DosDefault = { role: "MIDI", kind: "io", starts: [0x330], sizes: [2] };
+const MIDI_IRQ: DosDefault = { role: "MIDI", kind: "irq", starts: [9] };
+const JOYSTICK_PORTS: DosDefault = {
+  role: "joystick",
+  kind: "io",
+  starts: [0x200, 0x201],
+  sizes: [1, 8],
+};
+
+/** The first of the default's values that a descriptor offers. */
+export function startFor(wanted: DosDefault, descriptor: Descriptor): number | undefined {
+  if (descriptor.kind !== wanted.kind) return undefined;
+  if (wanted.sizes && "size" in descriptor && !wanted.sizes.includes(descriptor.size))
+    return undefined;
+  return wanted.starts.find((start) => offers(descriptor, start));
+}
+
+/**
+ * The defaults that a device could have, the weightiest first. Compatible cards have no id in
+ * common, so each is known by its shape: a Sound Blaster offers 0x220, an IRQ and DMA 1.
+ */
+export function dosDefaultsOf(options: DeviceOptions): DosDefault[] {
+  const descriptors = options.entries.map(({ descriptor }) => descriptor);
+  const has = (kind: ResourceKind): boolean => descriptors.some((one) => one.kind === kind);
+  const canHave = (wanted: DosDefault): boolean =>
+    descriptors.some((descriptor) => startFor(wanted, descriptor) !== undefined);
+  // A range that may go almost anywhere reaches these addresses by chance.
+  const isMeantFor = (wanted: DosDefault): boolean =>
+    descriptors.some(
+      (one) =>
+        one.kind === "io" && one.max - one.min < 0x100 && startFor(wanted, one) !== undefined,
+    );
+  const ports = [FM_PORTS, MIDI_PORTS, JOYSTICK_PORTS].filter(isMeantFor);
+  if (canHave(BLASTER_PORTS) && canHave(BLASTER_DMA) && has("irq")) {
+    const playback = { ...BLASTER_DMA, position: playbackPosition(options) };
+    return [BLASTER_PORTS, ...[BLASTER_IRQ].filter(canHave), playback, ...ports];
+  }
+  const isMidiInterface = ports.includes(MIDI_PORTS) && !has("dma") && canHave(MIDI_IRQ);
+  return isMidiInterface ? [...ports, MIDI_IRQ] : ports;
+}
+
+/** Of two channels, games use the one that the card's first set puts on DMA 1. */
+function playbackPosition(options: DeviceOptions): number {
+  const channels = descriptorsOfSet(options, 0).filter(({ kind }) => kind === "dma");
+  return Math.max(
+    0,
+    channels.findIndex((descriptor) => offers(descriptor, 1)),
+  );
+}
