@@ -35,7 +35,6 @@ export interface DamagedCard {
   readonly csn: number;
   /** As the card sends it, which may be the damaged part. */
   readonly id: string;
-  readonly serial: number;
   readonly problem: string;
 }
 
@@ -49,6 +48,8 @@ export interface IsaPnpCards {
   readonly damaged: readonly DamagedCard[];
   /** The cards that are added as they read despite a fault, such as a wrong data checksum. */
   readonly doubtful: readonly DamagedCard[];
+  /** The number that isolation gave the card with these nine identifier bytes, if it was heard. */
+  numberOf(identifier: Uint8Array): number | undefined;
   /** Removes the cards that have been pulled out, and adds those plugged in. Others keep running. */
   rescan(): MaybePromise<void>;
 }
@@ -117,6 +118,10 @@ export class Scanner implements IsaPnpCards {
     return [...this.#known.values()].flatMap((known) => ("card" in known && known.doubt) || []);
   }
 
+  numberOf(identifier: Uint8Array): number | undefined {
+    return this.#known.get(hexBytes(identifier))?.csn;
+  }
+
   scanAtBoot(): void {
     const { log } = this.#owner;
     log.info("Scanning for PnP cards...");
@@ -168,9 +173,11 @@ export class Scanner implements IsaPnpCards {
   /** Isolates all cards. Those that are known get their old numbers, the others the lowest free. */
   #number(resetDevices: boolean): NumberedCard[] {
     const taken = new Set([...this.#known.values()].map(({ csn }) => csn));
-    const csnFor = (identifier: Uint8Array): number | undefined =>
-      this.#known.get(hexBytes(identifier))?.csn;
-    return this.#keeper.search({ resetDevices, taken, csnFor });
+    return this.#keeper.search({
+      resetDevices,
+      taken,
+      csnFor: (identifier) => this.numberOf(identifier),
+    });
   }
 
   #add(found: readonly NumberedCard[]): void {
@@ -202,7 +209,6 @@ export class Scanner implements IsaPnpCards {
     const report = ({ message }: Fault): DamagedCard => ({
       csn,
       id: data.id,
-      serial: data.serial,
       problem: message,
     });
     const fatal = data.faults.find(

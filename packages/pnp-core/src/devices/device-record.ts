@@ -152,13 +152,19 @@ export class DeviceRecord extends Registration implements PnpDevice {
     const { pin, skip } = wishes;
     const isAgainst = skip === true || (pin && !meetsPin(this.options, this.settings, pin));
     if (!isAgainst || this.settings.length === 0) return;
-    const canMove = capabilities.disable && (skip === true || capabilities.write);
+    const canBeSet =
+      capabilities.write && capabilities.configurable && this.options.entries.length > 0;
+    const canMove = capabilities.disable && (skip === true || canBeSet);
     if (this.active && (this.user !== undefined || !canMove)) {
       this.log.warn(`cannot be ${skip ? "skipped" : "moved to its pinned values"} while it runs`);
       return;
     }
-    configurator.disable();
-    configurator.clear();
+    try {
+      configurator.disable();
+      configurator.clear();
+    } catch (error) {
+      this.log.warn(`stays as it is: ${toKernelError(error).message}`);
+    }
   }
 
   claim(holder: string): Registration {
