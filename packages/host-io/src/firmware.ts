@@ -3,6 +3,8 @@ export type BiosArgument = number | Uint8Array;
 
 /** Calls into code in the BIOS ROM. */
 export interface BiosCalls {
+  /** False on a host that cannot run the ROM's code, so that there is no use in searching it. */
+  readonly callable?: boolean | undefined;
   /**
    * Calls the code at a physical address and returns its status word. Arguments come in the order
    * of the C prototype, function number first, without the segment selectors.

@@ -4,4 +4,4 @@ export type { AcpiNamespace, AcpiValue, BiosArgument, BiosCalls } from "./firmwa
 export type { Host } from "./host.js";
 export type { InterruptLines } from "./interrupts.js";
 export type { MemoryIo } from "./memory.js";
-export type { PortIo } from "./ports.js";
+export type { PortIo, PortStep } from "./ports.js";

@@ -7,3 +7,10 @@ export interface PortIo {
   write16(port: number, value: number): void;
   write32(port: number, value: number): void;
 }
+
+/** One step of `Host.batch`. Accesses are a byte wide. */
+export type PortStep =
+  | { readonly type: "write"; readonly port: number; readonly value: number }
+  /** With `require`, the batch ends after this read unless the value has one of those bits. */
+  | { readonly type: "read"; readonly port: number; readonly require?: number | undefined }
+  | { readonly type: "delay"; readonly microseconds: number };

@@ -11,5 +11,10 @@ export type {
 } from "./wire/isolation.js";
 export { checkPortRange, type RangeCheckFailure } from "./wire/range-check.js";
 export { isReadPort, readPortCandidates } from "./wire/read-ports.js";
-export { readCardImage, readIdentifier, readResourceByte } from "./wire/resource-data.js";
+export {
+  readCardImage,
+  readIdentifier,
+  readResourceByte,
+  resourceDataReader,
+} from "./wire/resource-data.js";
 export { IsaPnpWire, type WireHost } from "./wire/wire.js";

@@ -1,3 +1,4 @@
+import type { PortStep } from "@plugbus/host-io";
 import { hexBytes, IDENTIFIER_LENGTH, IsaPnpRegister, IsaPnpValue } from "@plugbus/pnp-format";
 import { FLOATING, type IsaPnpWire } from "./wire.js";
 
@@ -52,6 +53,12 @@ export function roundOf(bits: readonly IsolationBit[]): IsolationRound {
   };
 }
 
+function isolationSteps(port: number): PortStep[] {
+  const read = { type: "read", port } as const;
+  const pause = { type: "delay", microseconds: PAIR_MICROSECONDS } as const;
+  return Array.from({ length: IDENTIFIER_BITS }, () => [read, read, pause]).flat();
+}
+
 /**
  * Lets all unnumbered cards send their identifiers at once. A card with a 0 drops out when it hears
  * a 1, so one is left in Isolation, ready for `assignCsn`. The key must have been sent.
@@ -63,10 +70,12 @@ export function isolateCard(wire: IsaPnpWire, onBit?: (bit: IsolationBit) => voi
   wire.select(IsaPnpRegister.serialIsolation);
   clock.delay(SETTLE_MICROSECONDS);
 
+  const batched = wire.host.batch?.(isolationSteps(wire.readPort));
+  const nextRead = (): number => batched?.shift() ?? wire.readData();
   const bits: IsolationBit[] = [];
   for (let index = 0; index < IDENTIFIER_BITS; index++) {
-    const bit = isolationBit(index, wire.readData(), wire.readData());
-    clock.delay(PAIR_MICROSECONDS);
+    const bit = isolationBit(index, nextRead(), nextRead());
+    if (!batched) clock.delay(PAIR_MICROSECONDS);
     bits.push(bit);
     onBit?.(bit);
   }

@@ -1,10 +1,11 @@
-import type { Clock, PortIo } from "@plugbus/host-io";
+import type { Clock, Host, PortIo } from "@plugbus/host-io";
 import { initiationKey, IsaPnpPort, IsaPnpRegister, IsaPnpValue } from "@plugbus/pnp-format";
 
 /** What the wire needs of a PC. A whole `Host` will do. */
 export interface WireHost {
   readonly ports: Pick<PortIo, "read8" | "write8">;
   readonly clock: Pick<Clock, "delay">;
+  readonly batch?: Host["batch"];
 }
 
 /** What a port reads as when nothing drives the bus. */

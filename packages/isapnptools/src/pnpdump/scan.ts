@@ -1,4 +1,4 @@
-import { isolateCard, readIdentifier, readResourceByte } from "@plugbus/isapnp-protocol";
+import { isolateCard, readIdentifier, resourceDataReader } from "@plugbus/isapnp-protocol";
 import type { IsaPnpWire, IsolationBit, IsolationRound } from "@plugbus/isapnp-protocol";
 import {
   concatBytes,
@@ -131,7 +131,8 @@ export function readFoundCard(
   }
 
   const unread = startsWithTags ? [...head] : [];
-  const tags = pullTags(() => unread.shift() ?? readResourceByte(wire) ?? 0xff);
+  const next = resourceDataReader(wire);
+  const tags = pullTags((needed) => unread.shift() ?? next(needed) ?? 0xff);
   const identifier = isCorrected ? head : isolated;
   const discrepancies = startsWithTags
     ? [...differences(identifier, head.subarray(0, 1)), comment("Its tags are read from there.")]

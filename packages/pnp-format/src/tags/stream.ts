@@ -74,21 +74,24 @@ function whyUnknown(first: number, length: number, offset: number): Fault {
 /**
  * Takes one tag stream from a source that gives a byte at a time, such as a card's resource data
  * register, and reads nothing beyond it. It stops where {@link readTags} would, or at `limit` bytes.
+ * `next` is told how many bytes are certain to be taken, its own included, so that it can read ahead.
  */
-export function pullTags(next: () => number, limit = 0x10000): Uint8Array {
+export function pullTags(next: (needed: number) => number, limit = 0x10000): Uint8Array {
   const bytes: number[] = [];
-  const pullTo = (end: number): void => {
-    while (bytes.length < Math.min(end, limit)) bytes.push(next());
+  const pullTo = (end: number, following = 0): void => {
+    const certainEnd = Math.min(end + following, limit);
+    while (bytes.length < Math.min(end, limit)) bytes.push(next(certainEnd - bytes.length));
   };
   while (bytes.length < limit) {
     const offset = bytes.length;
-    const first = next();
+    const first = next(1);
     bytes.push(first);
     pullTo(offset + headerLength(first));
     const length = tagLength(bytes, offset);
     if (length === undefined) break;
-    pullTo(offset + length);
-    if (typeOfFirstByte(first) === "end") break;
+    const isLast = typeOfFirstByte(first) === "end";
+    pullTo(offset + length, isLast ? 0 : 1);
+    if (isLast) break;
   }
   return Uint8Array.from(bytes);
 }

@@ -54,6 +54,7 @@ export class PnpBios {
     host: Pick<Host, "memory" | "bios">,
     onSkip?: (address: number, flaw: string) => void,
   ): PnpBios | undefined {
+    if (host.bios.callable === false) return undefined;
     const installation = findInstallation(host.memory, onSkip);
     return installation && new PnpBios(host, installation);
   }
