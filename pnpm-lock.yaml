@@ -629,6 +629,22 @@ importers:
         specifier: workspace:^
         version: link:../../checks/corpus
 
+  packages/catalogue:
+    dependencies:
+      '@plugbus/pnp-format':
+        specifier: workspace:^
+        version: link:../pnp-format
+      '@plugbus/resource-solver':
+        specifier: workspace:^
+        version: link:../resource-solver
+    devDependencies:
+      '@plugbus/card-image':
+        specifier: workspace:^
+        version: link:../card-image
+      '@plugbus/test-corpus':
+        specifier: workspace:^
+        version: link:../../checks/corpus
+
   packages/driver-core:
     dependencies:
       '@plugbus/revocable':
@@ -728,6 +744,9 @@ importers:
       '@plugbus/auxiliary-bus':
         specifier: workspace:^
         version: link:../auxiliary-bus
+      '@plugbus/catalogue':
+        specifier: workspace:^
+        version: link:../catalogue
       '@plugbus/driver-core':
         specifier: workspace:^
         version: link:../driver-core
@@ -773,6 +792,9 @@ importers:
       '@plugbus/text-input':
         specifier: workspace:^
         version: link:../text-input
+      '@plugbus/virtual-chips':
+        specifier: workspace:^
+        version: link:../virtual-chips
       '@plugbus/virtual-pc':
         specifier: workspace:^
         version: link:../virtual-pc
@@ -786,6 +808,9 @@ importers:
       '@plugbus/card-image':
         specifier: workspace:^
         version: link:../card-image
+      '@plugbus/catalogue':
+        specifier: workspace:^
+        version: link:../catalogue
       '@plugbus/pnp-format':
         specifier: workspace:^
         version: link:../pnp-format
@@ -949,6 +974,9 @@ importers:
 
   packages/virtual-pc:
     dependencies:
+      '@plugbus/catalogue':
+        specifier: workspace:^
+        version: link:../catalogue
       '@plugbus/host-io':
         specifier: workspace:^
         version: link:../host-io

@@ -5,6 +5,7 @@ const common = [
   "resource-solver",
   "text-input",
   "card-image",
+  "catalogue",
   "machine-description",
 ];
 const kernel = [

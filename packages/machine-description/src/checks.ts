@@ -11,6 +11,14 @@ export interface DescriptionChecks {
   readonly chip?: (choice: ChipChoice) => string | undefined;
   readonly driver?: (name: string) => string | undefined;
   readonly cmdline?: (cmdline: string) => string | undefined;
+  /** Not a check: the length of each port range of a chip, for a card that gives only addresses. */
+  readonly chipWindows?: (choice: ChipChoice) => readonly number[] | undefined;
+}
+
+/** What the schema of a section needs while a description is read. */
+export interface Context extends DescriptionChecks {
+  /** Says how a doubtful value was taken. */
+  readonly warn: (message: string) => void;
 }
 
 export function checked<T>(schema: Schema<T>, check?: (value: T) => string | undefined): Schema<T> {

@@ -4,6 +4,7 @@ export type * from "./model/eisa.js";
 export type * from "./model/firmware.js";
 export type { MachineDescription, NamedText } from "./model/machine.js";
 export type { DescriptionChecks } from "./checks.js";
+export { readModels } from "./fitting/models.js";
 export { readDescription } from "./read.js";
 export type { ReadOptions } from "./read.js";
 export { descriptionJsonSchema } from "./schema.js";

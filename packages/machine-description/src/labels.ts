@@ -1,3 +1,4 @@
+import type { Board } from "@plugbus/catalogue";
 import { quoted } from "@plugbus/text-input";
 import type { WrittenDescription } from "./schema.js";
 import { refuse } from "./source.js";
@@ -9,9 +10,9 @@ export type Labeller = (name: string | undefined, fallback: string) => string;
 /** The shell uses these for parts that are not cards of these lists. */
 const builtIn = /^(?:dock|eisa\d+)$/;
 
-export function labeller(written: WrittenDescription, source: Source): Labeller {
+export function labeller(written: WrittenDescription, board: Board, source: Source): Labeller {
   const taken = new Set<string>();
-  for (const section of ["isa", "isapnp"] as const) {
+  for (const section of ["isa", "isapnp", "pci"] as const) {
     for (const [index, { name }] of (written[section] ?? []).entries()) {
       if (name === undefined) continue;
       if (taken.has(name) || builtIn.test(name)) {
@@ -20,6 +21,7 @@ export function labeller(written: WrittenDescription, source: Source): Labeller 
       taken.add(name);
     }
   }
+  for (const { name } of board.devices) taken.add(name);
   return (name, fallback) => {
     if (name !== undefined) return name;
     let label = fallback;

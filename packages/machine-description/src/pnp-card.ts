@@ -1,8 +1,11 @@
 import { loadImage, romOf } from "@plugbus/card-image";
+import { romOfModel } from "@plugbus/catalogue";
 import { readCard } from "@plugbus/pnp-format";
 import type { Card } from "@plugbus/pnp-format";
 import type { KeyPath } from "@plugbus/text-input";
-import type { Labeller } from "./labels.js";
+import { slotWidth, type Fitting } from "./fitting/fitting.js";
+import { pnpModelNamed } from "./fitting/models.js";
+import { pnpPins } from "./fitting/pins.js";
 import type { IsaPnpCardEntry, LogicalDeviceEntry } from "./model/cards.js";
 import { deviceSettings } from "./sections/device.js";
 import type { WrittenLogicalDevice, WrittenPnpCard } from "./sections/isapnp.js";
@@ -44,10 +47,11 @@ function logicalDevices(
     if (listed.has(logical)) refuse(source, place, `logical device ${logical} is listed twice`);
     listed.set(logical, device);
   }
+  const pins = pnpPins(written.pin, card, [...path, "pin"], source);
   return card.devices.flatMap((_, logical) => {
     const own = listed.get(logical);
-    const { require, skip, pin, chip } = written;
-    const inherited = { require, skip, ...(logical === 0 && { pin, chip }) };
+    const { require, skip, chip } = written;
+    const inherited = { require, skip, pin: pins[logical], ...(logical === 0 && { chip }) };
     if (!own && Object.values(inherited).every((value) => value === undefined)) return [];
     // What is said of one device outweighs what is said of the whole card.
     if (own?.skip) inherited.require = false;
@@ -63,18 +67,24 @@ function fileStem(file: string): string {
 export function pnpCardEntry(
   written: WrittenPnpCard,
   index: number,
-  source: Source,
-  label: Labeller,
+  machine: Fitting,
 ): IsaPnpCardEntry {
+  const { source, label } = machine;
   const path = ["isapnp", index];
-  const rom = romOfEntry(written, path, source);
+  const model =
+    written.model === undefined ? undefined : pnpModelNamed(written.model, path, machine);
+  // Two cards of one model need different serial numbers, or isolation finds them as one.
+  const rom = model ? romOfModel(model, index + 1) : romOfEntry(written, path, source);
   const card = readCard(rom);
+  const fallback = model?.name ?? (written.rom === undefined ? card.id : fileStem(written.rom));
   return {
-    label: label(written.name, written.rom === undefined ? card.id : fileStem(written.rom)),
+    label: label(written.name, fallback),
     source: written.rom ?? written.name ?? `isapnp[${index}]`,
     rom,
     plugged: written.plugged ?? true,
     csn: written.csn,
     devices: logicalDevices(written, card, path, source),
+    ...(model && { model }),
+    ...(slotWidth(written.slot, path, machine) === 8 && { slot: 8 }),
   };
 }

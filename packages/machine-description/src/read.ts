@@ -1,6 +1,10 @@
-import { decodeText, readYaml } from "@plugbus/text-input";
+import { boardNamed } from "@plugbus/catalogue";
+import { decodeText, printable, readYaml } from "@plugbus/text-input";
 import type { TextEncoding } from "@plugbus/text-input";
 import type { DescriptionChecks } from "./checks.js";
+import type { Fitting } from "./fitting/fitting.js";
+import { jumperedEntries } from "./fitting/jumpered-entries.js";
+import { ownModels } from "./fitting/models.js";
 import { labeller } from "./labels.js";
 import type { MachineDescription, NamedText } from "./model/machine.js";
 import { pnpCardEntry } from "./pnp-card.js";
@@ -25,9 +29,23 @@ export function readDescription(
 ): MachineDescription {
   const { file = "description", readFile, encoding, checks = {} } = options;
   const text = typeof content === "string" ? content : decodeText(content, encoding);
-  const { value: written, problemAt } = readYaml(text, file, descriptionSchema(checks));
-  const source: Source = { problemAt, readFile, encoding };
-  const label = labeller(written, source);
+  const warnings = new Set<string>();
+  const context = {
+    ...checks,
+    warn: (message: string) => warnings.add(printable(`${file}: ${message}`)),
+  };
+  const { value: written, problemAt } = readYaml(text, file, descriptionSchema(context));
+  const source: Source = { problemAt, readFile, encoding, warnings };
+  const board = boardNamed(written.board ?? "at");
+  const machine: Fitting = {
+    source,
+    context,
+    board,
+    ownModels: ownModels(written.models ?? [], source, context),
+    label: labeller(written, board, source),
+  };
+  const isa = jumperedEntries(written, machine);
+  const isapnp = (written.isapnp ?? []).map((card, index) => pnpCardEntry(card, index, machine));
 
   const namedText = (key: "isapnpConf" | "pnpIds" | "eisaIds"): NamedText | undefined => {
     const name = written[key];
@@ -45,11 +63,9 @@ export function readDescription(
     name: written.name,
     cmdline: written.cmdline ?? "",
     reserved: written.reserved ?? [],
-    isa: (written.isa ?? []).map(({ name, ...card }, index) => ({
-      label: label(name, card.chip?.name ?? `isa${index}`),
-      ...card,
-    })),
-    isapnp: (written.isapnp ?? []).map((card, index) => pnpCardEntry(card, index, source, label)),
+    ...(written.board && { board: written.board }),
+    isa,
+    isapnp,
     pnpbios: written.pnpbios,
     acpi: written.acpi,
     eisa: written.eisa,
@@ -57,5 +73,6 @@ export function readDescription(
     isapnpConf: namedText("isapnpConf"),
     pnpIds: namedText("pnpIds"),
     eisaIds: namedText("eisaIds"),
+    ...(warnings.size > 0 && { warnings: [...warnings] }),
   };
 }

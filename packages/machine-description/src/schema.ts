@@ -1,33 +1,34 @@
+import { BOARD_NAMES, type BoardName, type CardModel } from "@plugbus/catalogue";
 import type { Resource } from "@plugbus/pnp-format";
-import {
-  described,
-  jsonSchemaOf,
-  listOf,
-  mapping,
-  optionalKey,
-  quoted,
-  scalar,
-  text,
-} from "@plugbus/text-input";
-import type { Reading, Schema } from "@plugbus/text-input";
+import { jsonSchemaOf, listOf, mapping, optionalKey, text, word } from "@plugbus/text-input";
+import type { Schema } from "@plugbus/text-input";
+import * as z from "zod/mini";
 import { checked } from "./checks.js";
-import type { DescriptionChecks } from "./checks.js";
+import type { Context } from "./checks.js";
 import type { EisaDescription } from "./model/eisa.js";
 import type { AcpiDescription, PnpBiosDescription } from "./model/firmware.js";
 import { acpiSchema } from "./sections/acpi.js";
+import { onboardSchema, pciSchema } from "./sections/board.js";
+import type { WrittenBoardDevice, WrittenPciCard } from "./sections/board.js";
 import { eisaSchema } from "./sections/eisa.js";
 import { isaSchema } from "./sections/isa.js";
 import type { WrittenJumperedCard } from "./sections/isa.js";
 import { isapnpSchema } from "./sections/isapnp.js";
 import type { WrittenPnpCard } from "./sections/isapnp.js";
+import { modelSchema } from "./sections/models.js";
 import { pnpbiosSchema } from "./sections/pnpbios.js";
 import { reservedSchema } from "./sections/resources.js";
+import { versionKey } from "./sections/version.js";
 
 /** A description whose values are checked, and whose files are not read yet. */
 export interface WrittenDescription {
   readonly name?: string | undefined;
   readonly cmdline?: string | undefined;
   readonly reserved?: Resource[] | undefined;
+  readonly board?: BoardName | undefined;
+  readonly onboard?: Record<string, WrittenBoardDevice> | undefined;
+  readonly models?: (string | CardModel)[] | undefined;
+  readonly pci?: WrittenPciCard[] | undefined;
   readonly isa?: WrittenJumperedCard[] | undefined;
   readonly isapnp?: WrittenPnpCard[] | undefined;
   readonly pnpbios?: PnpBiosDescription | undefined;
@@ -39,26 +40,30 @@ export interface WrittenDescription {
   readonly eisaIds?: string | undefined;
 }
 
-function readVersion(written: string): Reading<1> {
-  if (Number(written) === 1) return { value: 1 };
-  const hint = Number(written) > 1 ? "; it needs a newer plugbus" : "";
-  return { problem: `expected 1, found ${quoted(written)}${hint}` };
-}
-
-export function descriptionSchema(checks: DescriptionChecks): Schema<WrittenDescription> {
+export function descriptionSchema(context: Context): Schema<WrittenDescription> {
   return mapping({
     $schema: optionalKey("Where editors find the JSON Schema; plugbus ignores it", text),
-    version: described("The version of the format: 1", scalar("version: 1", readVersion, [1])),
+    version: versionKey(),
     name: optionalKey("A name for the machine", text),
-    cmdline: optionalKey("Kernel and module parameters", () => checked(text(), checks.cmdline)),
-    reserved: optionalKey("In use by hardware that is not described", reservedSchema),
-    isa: optionalKey("Jumpered cards", () => isaSchema(checks)),
-    isapnp: optionalKey("ISA Plug and Play cards", () => isapnpSchema(checks)),
-    pnpbios: optionalKey("A Plug and Play BIOS and its device nodes", () => pnpbiosSchema(checks)),
-    acpi: optionalKey("ACPI firmware and its devices", () => acpiSchema(checks)),
-    eisa: optionalKey("An EISA board and its slots", () => eisaSchema(checks)),
+    cmdline: optionalKey("Kernel and module parameters", () => checked(text(), context.cmdline)),
+    reserved: optionalKey("In use by hardware that is not described", () =>
+      reservedSchema(context),
+    ),
+    board: optionalKey("The kind of PC; at by default", () => word(BOARD_NAMES)),
+    onboard: optionalKey("Changes to the devices that the board usually has", () =>
+      onboardSchema(context),
+    ),
+    models: optionalKey("Card models of your own: files of them, or the models themselves", () =>
+      listOf(z.union([text(), modelSchema(context)])),
+    ),
+    pci: optionalKey("PCI cards that take an IRQ", pciSchema),
+    isa: optionalKey("Jumpered cards", () => isaSchema(context)),
+    isapnp: optionalKey("ISA Plug and Play cards", () => isapnpSchema(context)),
+    pnpbios: optionalKey("A Plug and Play BIOS and its device nodes", () => pnpbiosSchema(context)),
+    acpi: optionalKey("ACPI firmware and its devices", () => acpiSchema(context)),
+    eisa: optionalKey("An EISA board and its slots", () => eisaSchema(context)),
     drivers: optionalKey("The sample drivers to load; all by default", () =>
-      listOf(checked(text(), checks.driver)),
+      listOf(checked(text(), context.driver)),
     ),
     isapnpConf: optionalKey("An isapnp.conf to apply at boot", text),
     pnpIds: optionalKey("A pnp.ids file with more device names", text),
@@ -66,7 +71,10 @@ export function descriptionSchema(checks: DescriptionChecks): Schema<WrittenDesc
   });
 }
 
-/** A JSON Schema for editors, made from the schema that checks descriptions. */
+/** A JSON Schema for editors, made from the schema that context descriptions. */
 export function descriptionJsonSchema(): Record<string, unknown> {
-  return { title: "plugbus machine description", ...jsonSchemaOf(descriptionSchema({})) };
+  return {
+    title: "plugbus machine description",
+    ...jsonSchemaOf(descriptionSchema({ warn: () => undefined })),
+  };
 }

@@ -6,6 +6,11 @@ export interface Source {
   readonly problemAt: (path: KeyPath, message: string) => InputProblem;
   readonly readFile: ((path: string) => Uint8Array) | undefined;
   readonly encoding: TextEncoding | undefined;
+  readonly warnings: Set<string>;
+}
+
+export function warn(source: Source, path: KeyPath, message: string): void {
+  source.warnings.add(new InputError(source.problemAt(path, message)).message);
 }
 
 export function refuse(source: Source, path: KeyPath, message: string): never {

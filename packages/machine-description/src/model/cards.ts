@@ -1,3 +1,4 @@
+import type { CardModel, Jumper, PnpModel } from "@plugbus/catalogue";
 import type { DeviceOptions, Resource } from "@plugbus/pnp-format";
 import type { ChipSetting, SettingValues, Wishes } from "./device.js";
 
@@ -21,6 +22,10 @@ export interface IsaPnpCardEntry {
   readonly csn?: number | undefined;
   /** Only the logical devices that the description says something about. */
   readonly devices: readonly LogicalDeviceEntry[];
+  /** The catalogue's entry, if the description names one. */
+  readonly model?: PnpModel | undefined;
+  /** The width of its slot; left out, 16. */
+  readonly slot?: 8 | 16 | undefined;
 }
 
 export interface JumperedCardEntry extends Wishes {
@@ -36,4 +41,15 @@ export interface JumperedCardEntry extends Wishes {
   readonly settings: DeviceOptions;
   /** For each of those sets, the owner's words for it, such as "JP1 on 2-3". */
   readonly settingLabels: readonly (string | undefined)[];
+  /** The entry of the catalogue or of the user's own models, if the description names one. */
+  readonly model?: CardModel | undefined;
+  /** The model's jumpers. `resources` is always one choice of each. */
+  readonly jumpers?: readonly Jumper[] | undefined;
+  /** The width of the card or of its slot, whichever is less; left out, 16. */
+  readonly slot?: 8 | 16 | undefined;
+  /**
+   * The section that it comes from, if not `isa`. A device of the board has no `settings`, so that
+   * a plan leaves it where programs expect it.
+   */
+  readonly origin?: "pci" | "onboard" | undefined;
 }

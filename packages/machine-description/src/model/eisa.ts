@@ -1,4 +1,5 @@
-import type { ChipSetting } from "./device.js";
+import type { DeviceOptions, Resource } from "@plugbus/pnp-format";
+import type { ChipSetting, Wishes } from "./device.js";
 
 export interface EisaSlotEntry {
   /** Its place on the board, 1 to 15: the card's ports start at `slot * 0x1000`. */
@@ -11,6 +12,14 @@ export interface EisaSlotEntry {
   readonly irq?: number | undefined;
   /** A VLB card, which shows byte i of its id only after 0x80 + i is written to the first. */
   readonly needsPriming?: boolean | undefined;
+  /** Its line is level-triggered, so others that say the same may use it too. */
+  readonly shareIrq?: boolean | undefined;
+  /** The ISA-range ports, memory and DMA channels that the configuration utility gave it. */
+  readonly resources?: readonly Resource[] | undefined;
+  /** What else the utility offers. Each set has the card's ports, memory, IRQ and DMA, in that order. */
+  readonly settings?: DeviceOptions | undefined;
+  readonly settingLabels?: readonly (string | undefined)[] | undefined;
+  readonly pin?: Wishes["pin"];
 }
 
 /** A stretch of the board's slots that the kernel probes as one bus. */

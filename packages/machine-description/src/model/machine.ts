@@ -1,3 +1,4 @@
+import type { BoardName } from "@plugbus/catalogue";
 import type { Resource } from "@plugbus/pnp-format";
 import type { IsaPnpCardEntry, JumperedCardEntry } from "./cards.js";
 import type { EisaDescription } from "./eisa.js";
@@ -15,6 +16,9 @@ export interface MachineDescription {
   readonly cmdline: string;
   /** In use by hardware that is not described. IRQ 2 here is the cascade. */
   readonly reserved: readonly Resource[];
+  /** Left out, it is an AT. */
+  readonly board?: BoardName | undefined;
+  /** The jumpered cards, then the PCI cards, then the devices that the board usually has. */
   readonly isa: readonly JumperedCardEntry[];
   readonly isapnp: readonly IsaPnpCardEntry[];
   readonly pnpbios?: PnpBiosDescription | undefined;
@@ -26,4 +30,6 @@ export interface MachineDescription {
   readonly isapnpConf?: NamedText | undefined;
   readonly pnpIds?: NamedText | undefined;
   readonly eisaIds?: NamedText | undefined;
+  /** Doubtful values and how they were taken, each naming the file. */
+  readonly warnings?: readonly string[] | undefined;
 }

@@ -24,7 +24,7 @@ import {
 } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
 import { atMost } from "../checks.js";
-import type { DescriptionChecks } from "../checks.js";
+import type { Context } from "../checks.js";
 import { descriptionLimits } from "../limits.js";
 import type { AcpiDescription, AcpiDeviceEntry } from "../model/firmware.js";
 import { contradiction, deviceKeys, deviceSettings } from "./device.js";
@@ -93,7 +93,7 @@ function templatesOf(written: WrittenTemplates): Pick<AcpiDeviceEntry, "crs" | "
   return { crs: writeAcpiResources(shape, readAllocated(current)), prs };
 }
 
-function deviceSchema(checks: DescriptionChecks): Schema<WrittenDevice> {
+function deviceSchema(context: Context): Schema<WrittenDevice> {
   const id = scalar("an id such as PNP0501", readId);
   const keys = mapping({
     id: described("_HID, such as PNP0501", id),
@@ -111,7 +111,7 @@ function deviceSchema(checks: DescriptionChecks): Schema<WrittenDevice> {
       () => listOf(word(OPTIONAL_METHODS)),
     ),
     fails: optionalKey("Objects whose evaluation fails", () => listOf(word(OBJECTS))),
-    ...deviceKeys(checks),
+    ...deviceKeys(context),
   });
   return converted(keys, (written): Reading<WrittenDevice> => {
     const problem = contradiction(written) ?? conflictIn(written);
@@ -145,8 +145,8 @@ function withPaths(devices: readonly WrittenDevice[]): Reading<AcpiDeviceEntry[]
   return repeat === undefined ? { value } : { problem: `two devices have the path ${repeat}` };
 }
 
-export function acpiSchema(checks: DescriptionChecks): Schema<AcpiDescription> {
-  const list = atMost(descriptionLimits.firmwareDevices, "devices", listOf(deviceSchema(checks)));
+export function acpiSchema(context: Context): Schema<AcpiDescription> {
+  const list = atMost(descriptionLimits.firmwareDevices, "devices", listOf(deviceSchema(context)));
   const keys = mapping({
     devices: optionalKey("The devices in the namespace", () => converted(list, withPaths)),
   });

@@ -24,7 +24,7 @@ import {
 } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
 import { checked } from "../checks.js";
-import type { DescriptionChecks } from "../checks.js";
+import type { Context } from "../checks.js";
 import type { BiosNodeEntry } from "../model/firmware.js";
 import { usualDeviceType } from "./bios-device-types.js";
 import type { DeviceType } from "./bios-device-types.js";
@@ -130,7 +130,7 @@ function bytesOf(node: InlineNode & { hex?: Uint8Array | undefined }): Reading<U
   return encoded(() => inlineBytes(id, node));
 }
 
-export function biosNodeSchema(checks: DescriptionChecks): Schema<WrittenBiosNode> {
+export function biosNodeSchema(context: Context): Schema<WrittenBiosNode> {
   const status = (): Schema<number> => integer(1, 0xff);
   const flags = checked(listOf(word(Object.keys(FLAGS) as FlagWord[])), twoModes);
   const keys = mapping({
@@ -153,7 +153,7 @@ export function biosNodeSchema(checks: DescriptionChecks): Schema<WrittenBiosNod
           set: optionalKey("The status of a request to change it", status),
         }),
     ),
-    ...deviceKeys(checks),
+    ...deviceKeys(context),
   });
   return converted(checked(keys, contradiction), (written): Reading<WrittenBiosNode> => {
     const bytes = bytesOf(written);

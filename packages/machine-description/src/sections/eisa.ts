@@ -1,4 +1,4 @@
-import { hex, normalizeEisaId } from "@plugbus/pnp-format";
+import { hex, normalizeEisaId, plainResource, type Resource } from "@plugbus/pnp-format";
 import {
   converted,
   described,
@@ -12,10 +12,12 @@ import {
 } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
 import { atMost, checked } from "../checks.js";
-import type { DescriptionChecks } from "../checks.js";
+import type { Context } from "../checks.js";
 import type { EisaDescription, EisaRootEntry, EisaSlotEntry } from "../model/eisa.js";
-import { chipKey } from "./device.js";
+import { chipKey, pinSchema } from "./device.js";
 import { firstRepeat } from "./firmware-device.js";
+import { jumperSettings, settingSchema } from "./jumper-settings.js";
+import { allResources, loneAddressDoubt, resourceKeys, resourceSchema } from "./resources.js";
 
 const SLOT_PORTS = 0x1000;
 const LAST_SLOT = 15;
@@ -28,16 +30,34 @@ function readId(written: string): Reading<string> {
     : { value };
 }
 
-function slotSchema(id: Schema<string>, checks: DescriptionChecks): Schema<EisaSlotEntry> {
+function slotSchema(id: Schema<string>, context: Context): Schema<EisaSlotEntry> {
   const keys = mapping({
     slot: described("The card's ports start at slot * 0x1000", integer(1, LAST_SLOT)),
     id: described("The card's id, such as TCM5920", id),
     enabled: optionalKey("The card's enable bit; true by default", flag),
+    ...resourceKeys((kind) => resourceSchema(kind, context)),
     irq: optionalKey("The line that the configuration utility gave it", () => integer(0, 15)),
+    shareIrq: optionalKey("The line is level-triggered, and can be shared", flag),
+    settings: optionalKey("What else the configuration utility offers", () =>
+      listOf(settingSchema(context)),
+    ),
+    pin: optionalKey("Values that the card must get", () => pinSchema(context)),
     needsPriming: optionalKey("A VLB card, which hides its id until primed", flag),
-    chip: chipKey(checks),
+    chip: chipKey(context),
   });
-  return converted(keys, (slot) => ({ value: { ...slot, enabled: slot.enabled ?? true } }));
+  return converted(keys, ({ io, mem, dma, settings, enabled = true, ...slot }) => {
+    const written = allResources({ io, mem, dma });
+    if (written.length === 0 && !settings) return { value: { ...slot, enabled } };
+    for (const resource of written) {
+      if (resource.lone) context.warn(`EISA slot ${slot.slot}: ${loneAddressDoubt(resource)}`);
+    }
+    const resources = written.map(plainResource);
+    const line: Resource[] =
+      slot.irq === undefined ? [] : [{ kind: "irq", start: slot.irq, size: 1 }];
+    const offered = jumperSettings(settings ?? [], [...resources, ...line], 16);
+    if ("problem" in offered) return offered;
+    return { value: { ...slot, enabled, resources, ...offered.value } };
+  });
 }
 
 function rootSchema(): Schema<EisaRootEntry> {
@@ -75,11 +95,13 @@ function rootsOverlap(roots: readonly EisaRootEntry[]): string | undefined {
     : `two roots cover the slot at ${hex(repeat)}; change a base or lower a slotCount`;
 }
 
-export function eisaSchema(checks: DescriptionChecks): Schema<EisaDescription> {
+export function eisaSchema(context: Context): Schema<EisaDescription> {
   const id = scalar("an EISA id such as TCM5920", readId);
   const keys = mapping({
     mainboard: optionalKey("The id in slot 0", () => id),
-    slots: optionalKey("The cards", () => checked(listOf(slotSchema(id, checks)), slotFilledTwice)),
+    slots: optionalKey("The cards", () =>
+      checked(listOf(slotSchema(id, context)), slotFilledTwice),
+    ),
     roots: optionalKey("The buses that the kernel probes; by default one, with slots 1 to 8", () =>
       checked(atMost(LAST_SLOT + 1, "roots", listOf(rootSchema())), rootsOverlap),
     ),

@@ -3,9 +3,10 @@ import type { CardImage } from "@plugbus/card-image";
 import { hexBytes, integer, listOf, mapping, optionalKey, text } from "@plugbus/text-input";
 import type { Schema } from "@plugbus/text-input";
 import { atMost, checked } from "../checks.js";
-import type { DescriptionChecks } from "../checks.js";
+import type { Context } from "../checks.js";
 import { descriptionLimits } from "../limits.js";
 import type { SettingValues } from "../model/device.js";
+import { cardPinKey, type CardPin } from "./card-pin.js";
 import { cardKeys, contradiction, deviceKeys, settingValuesSchema } from "./device.js";
 import type { WrittenDeviceKeys } from "./device.js";
 
@@ -15,7 +16,10 @@ export interface WrittenLogicalDevice extends WrittenDeviceKeys {
   readonly active?: SettingValues | undefined;
 }
 
-export interface WrittenPnpCard extends WrittenDeviceKeys {
+export interface WrittenPnpCard extends Omit<WrittenDeviceKeys, "pin"> {
+  readonly pin?: CardPin | undefined;
+  readonly model?: string | undefined;
+  readonly slot?: 8 | 16 | undefined;
   readonly name?: string | undefined;
   readonly plugged?: boolean | undefined;
   readonly rom?: string | undefined;
@@ -33,21 +37,25 @@ function exactlyOne<T>(keys: readonly (keyof T & string)[]): (written: T) => str
       : `expected exactly one of the keys ${keys.join(", ")}`;
 }
 
-export function isapnpSchema(checks: DescriptionChecks): Schema<WrittenPnpCard[]> {
+export function isapnpSchema(context: Context): Schema<WrittenPnpCard[]> {
   const device = (): Schema<WrittenLogicalDevice> =>
     mapping({
       logical: optionalKey("The logical device, from 0", () => integer(0, 255)),
       id: optionalKey("The first logical device with this id", pnpIdSchema),
-      ...deviceKeys(checks),
-      active: optionalKey("Settings that a BIOS left the device running with", settingValuesSchema),
+      ...deviceKeys(context),
+      active: optionalKey("Settings that a BIOS left the device running with", () =>
+        settingValuesSchema(context),
+      ),
     });
   const card: Schema<WrittenPnpCard> = mapping({
+    model: optionalKey("A card of the catalogue; `plugbus cards pnp` lists them", text),
     rom: optionalKey("An image file, absolute or relative to this file", text),
     card: optionalKey("The card, written as `plugbus rom decode` prints it", cardSchema),
     hex: optionalKey("The bytes of an image", hexBytes),
     board: optionalKey("Which card of a pnpdump listing of several, from 1", () => integer(1, 255)),
     ...cardKeys(),
-    ...deviceKeys(checks),
+    ...deviceKeys(context),
+    pin: cardPinKey(context),
     csn: optionalKey("The card select number that a BIOS gave it", () => integer(1, 255)),
     devices: optionalKey("Settings for single logical devices", () =>
       listOf(checked(checked(device(), exactlyOne(["logical", "id"])), contradiction)),
@@ -56,6 +64,6 @@ export function isapnpSchema(checks: DescriptionChecks): Schema<WrittenPnpCard[]
   return atMost(
     descriptionLimits.cards,
     "cards",
-    listOf(checked(checked(card, exactlyOne(["rom", "card", "hex"])), contradiction)),
+    listOf(checked(checked(card, exactlyOne(["rom", "card", "hex", "model"])), contradiction)),
   );
 }

@@ -12,7 +12,7 @@ import {
 } from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
 import { atMost } from "../checks.js";
-import type { DescriptionChecks } from "../checks.js";
+import type { Context } from "../checks.js";
 import { descriptionLimits } from "../limits.js";
 import type { BiosNodeEntry, DockEntry, EscdEntry, PnpBiosDescription } from "../model/firmware.js";
 import { biosNodeSchema } from "./bios-node.js";
@@ -80,8 +80,8 @@ function escdSchema(): Schema<EscdEntry> {
   );
 }
 
-export function pnpbiosSchema(checks: DescriptionChecks): Schema<PnpBiosDescription> {
-  const nodes = atMost(descriptionLimits.firmwareDevices, "nodes", listOf(biosNodeSchema(checks)));
+export function pnpbiosSchema(context: Context): Schema<PnpBiosDescription> {
+  const nodes = atMost(descriptionLimits.firmwareDevices, "nodes", listOf(biosNodeSchema(context)));
   const keys = mapping({
     nodes: optionalKey("The devices on the board", () => converted(nodes, settleHandles)),
     nvram: optionalKey("A file that keeps next-boot settings and the ESCD", text),

@@ -7,6 +7,7 @@ import type { DescriptionChecks } from "@plugbus/machine-description";
 import { pnpCore } from "@plugbus/pnp-core";
 import { pnpBiosProtocol } from "@plugbus/pnpbios-protocol";
 import { quoted, suggestion } from "@plugbus/text-input";
+import { builtInModels } from "@plugbus/virtual-chips";
 import { chipProblem } from "@plugbus/virtual-pc";
 import { eisaRoots, samplesBeside } from "./modules.js";
 
@@ -46,6 +47,8 @@ export function descriptionChecks(modules: readonly Module[] = []): DescriptionC
   ];
   return {
     chip: (choice) => chipProblem(choice),
+    chipWindows: ({ name }) =>
+      builtInModels().find((model) => model.name === name.toLowerCase())?.windows,
     driver: (name) => driverProblem(name, modules),
     cmdline(text) {
       try {

@@ -146,14 +146,18 @@ export function port(): Schema<number> {
   return bounded(0, 0xffff, readPort);
 }
 
-/** `first-last` (inclusive) or a single address, in port or 32-bit memory space. */
-export function addressRange(space: "io" | "mem"): Schema<AddressRange> {
+/** `first-last` (inclusive), or a single address of length `loneSize`, in port or 32-bit memory space. */
+export function addressRange(space: "io" | "mem", loneSize = 1): Schema<AddressRange> {
   const [example, top] =
     space === "io" ? ["0x2f8-0x2ff", 0xffff] : ["0xc0000-0xc7fff", 0xffff_ffff];
   return numeric(`a range such as ${example}`, (written) => {
     const reading = readRange(written, space);
-    if ("problem" in reading || reading.value.start + reading.value.size - 1 <= top) return reading;
-    return { problem: `${quoted(written)} goes past the last address, 0x${top.toString(16)}` };
+    if ("problem" in reading) return reading;
+    const { start, size } = reading.value;
+    if (start + size - 1 > top) {
+      return { problem: `${quoted(written)} goes past the last address, 0x${top.toString(16)}` };
+    }
+    return "value" in readInteger(written) ? { value: { start, size: loneSize } } : reading;
   });
 }
 
