@@ -200,7 +200,6 @@ export const storageCards = (): CardModel[] => [
     kind: "storage",
     width: 16,
     setBy: "jumpers",
-    chip: "ata",
     jumpers: {
       base: {
         io: [0x168, 0x170, 0x1e8, 0x1f0],
