@@ -14,7 +14,6 @@ export function romOfModel({ id, title, devices }: PnpModel, serial: number): Ui
       { type: "name", text },
       ...resources,
     ]),
-    { type: "end", checksum: 0 },
   ]);
   return concatBytes([encodeIdentifier(id, serial), tags]);
 }
