@@ -1,10 +1,11 @@
 import type { MachineDescription } from "@plugbus/machine-description";
 import { createVirtualPc, type VirtualPc, type VirtualPcOptions } from "@plugbus/virtual-pc";
-import { failure, type V86Emulator, whenReady } from "./emulator.js";
+import { guestRam, wireDma } from "./dma.js";
+import { failure, type V86Cpu, type V86Emulator, whenReady } from "./emulator.js";
 import { Hooks } from "./hooks.js";
 import { wireClock, wireInterrupts, wirePorts, wireReset, wireState } from "./wiring.js";
 
-export interface AttachOptions extends VirtualPcOptions {
+export interface AttachOptions extends Omit<VirtualPcOptions, "ram"> {
   /** Attach the description's jumpered cards too. They hide v86's own devices at their ports. */
   readonly jumpered?: boolean | undefined;
 }
@@ -13,7 +14,7 @@ export interface AttachOptions extends VirtualPcOptions {
 export interface AttachedCards extends Disposable {
   /** The cards from outside: their registers and chips, the port trace, plug and unplug. */
   readonly pc: VirtualPc;
-  /** Leaves the emulator's ports and interrupt lines as they were. Harmless a second time. */
+  /** Saves changed media, and leaves the emulator as it was. Harmless a second time. */
   detach(): void;
 }
 
@@ -34,9 +35,10 @@ export async function attachCards(
   options: AttachOptions = {},
 ): Promise<AttachedCards> {
   const { isa, isapnp, eisa } = description;
+  let processor: V86Cpu | undefined;
   const pc = createVirtualPc(
     { cmdline: "", reserved: [], isa: options.jumpered ? isa : [], isapnp, eisa },
-    options,
+    { ...options, ram: guestRam(() => processor) },
   );
   return whenReady(emulator, (cpu) => {
     if (ATTACHED in cpu)
@@ -45,13 +47,21 @@ export async function attachCards(
     Reflect.set(cpu, ATTACHED, true);
     hooks.onUndo(() => Reflect.deleteProperty(cpu, ATTACHED));
 
+    processor = cpu;
+    hooks.onUndo(() => (processor = undefined));
+
     const wiring = { emulator, cpu, pc, hooks };
-    wirePorts(wiring, wireClock(wiring));
+    const catchUp = wireClock(wiring);
+    wirePorts(wiring, catchUp);
+    wireDma(wiring, catchUp);
     wireInterrupts(wiring);
     wireReset(wiring);
     wireState(wiring);
 
-    const detach = (): void => hooks[Symbol.dispose]();
+    const detach = (): void => {
+      using _hooks = hooks;
+      pc.flush();
+    };
     return { pc, detach, [Symbol.dispose]: detach };
   });
 }

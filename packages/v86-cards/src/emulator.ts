@@ -22,6 +22,8 @@ export interface V86Io {
 /** What is needed of `emulator.v86.cpu`, none of which v86 documents. */
 export interface V86Cpu {
   readonly io: V86Io;
+  readonly mem8: Uint8Array;
+  write_blob: (bytes: Uint8Array, address: number) => void;
   device_raise_irq: (line: number) => void;
   device_lower_irq: (line: number) => void;
   run_hardware_timers: (acpi: boolean, now: number) => number;
@@ -39,6 +41,7 @@ const INTERNAL_METHODS = [
   "io.port_write8",
   "io.port_write16",
   "io.port_write32",
+  "write_blob",
   "device_raise_irq",
   "device_lower_irq",
   "run_hardware_timers",

@@ -1,4 +1,5 @@
 import type { SavedPc, VirtualPc } from "@plugbus/virtual-pc";
+import { isDmaPort } from "./dma.js";
 import type { V86Cpu, V86Emulator } from "./emulator.js";
 import type { Hooks } from "./hooks.js";
 
@@ -39,6 +40,7 @@ export function wireClock({ emulator, cpu, pc, hooks }: Wiring): () => void {
  */
 export function wirePorts({ cpu: { io }, pc, hooks }: Wiring, beforeAccess: () => void): void {
   const takes = (port: number, direction: "read" | "write"): boolean => {
+    if (isDmaPort(port)) return false;
     const decoded = pc.decodes(port, direction);
     const taken = decoded === "alias" ? !io.ports[port]?.device : decoded === "direct";
     if (taken) beforeAccess();

@@ -1,11 +1,14 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-export type { Chip, ChipSettings, ChipWiring } from "./base/chip.js";
+export type { Chip, ChipSettings, ChipWiring, DmaPins, DmaResult } from "./base/chip.js";
 export { HardwareError } from "./base/errors.js";
 export { RegisterChip } from "./base/register-chip.js";
 export type { DigitalIo } from "./control/digital-io.js";
 export type { Watchdog } from "./control/watchdog.js";
+export type { AtaDisk } from "./disk/ata.js";
 export type { FloppyController } from "./floppy/floppy-controller.js";
 export type { GamePort } from "./input/game-port.js";
+export type { MediaFiles, MediaWriter } from "./media/files.js";
+export type { PcmFormat } from "./media/wav.js";
 export { type BuiltInChips, builtInModels } from "./models/built-in.js";
 export { modelByName, modelForIds } from "./models/model.js";
 export type { ChipAction, ChipModel, ChipOptions } from "./models/model.js";

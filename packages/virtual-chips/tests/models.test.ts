@@ -9,7 +9,8 @@ describe("finding a model", () => {
     [["@@@1980", "PNP80d6"], "ne2000"],
     [["USR2070", "PNPc10f"], "modem"],
     [["CSC0000", "PNPb007", "PNPb020"], "crystal-fm"],
-    [["CTL2011", "PNP0600"], undefined],
+    [["CTL2011", "PNP0600"], "ata"],
+    [["CTL0051"], undefined],
   ])("gives %j the chip %s", (ids, name) => {
     expect(modelForIds(builtInModels(), ids)?.name).toBe(name);
   });
@@ -17,7 +18,7 @@ describe("finding a model", () => {
   it.each([
     ["16550", {}, /no chip "16550"; the chips are uart, modem/],
     ["ne2000", { mac: "x" }, /no option "mac"; it takes address/],
-    ["floppy", { constructor: "x" }, /no option "constructor"; it takes none/],
+    ["dio", { constructor: "x" }, /no option "constructor"; it takes none/],
     ["uart", { connected: "maybe" }, /must be true or false, not "maybe"/],
   ])("says what is wrong with %s %j", (name, options, message) => {
     expect(() => modelByName(builtInModels(), name, options)).toThrow(message);

@@ -1,9 +1,11 @@
-import type { BiosArgument } from "@plugbus/host-io";
+import type { BiosArgument, MemoryIo } from "@plugbus/host-io";
 import { hex } from "@plugbus/pnp-format";
-import { type ChipModel, HardwareError } from "@plugbus/virtual-chips";
+import { type ChipModel, HardwareError, type MediaFiles } from "@plugbus/virtual-chips";
 import { Buses } from "./bus/buses.js";
 import { type SavedRam, SparseRam } from "./bus/memory-bus.js";
-import { type SavedSocket, Socket, type SocketOptions } from "./socket.js";
+import type { SavedDma } from "./dma/dma-system.js";
+import { hintWrongLine } from "./interrupt-hints.js";
+import { type SavedSocket, Socket, type SocketOptions, type SocketSurroundings } from "./socket.js";
 
 /** Hardware with state of its own, beyond its sockets, which the board looks after. */
 export interface BoardPart {
@@ -33,6 +35,7 @@ export interface SavedPc {
   readonly makeUp: readonly string[];
   readonly time: number;
   readonly ram: unknown;
+  readonly dma?: unknown;
   readonly plugged: readonly boolean[];
   readonly sockets: readonly unknown[];
   readonly parts: readonly unknown[];
@@ -41,24 +44,37 @@ export interface SavedPc {
 type BiosEntry = (args: readonly BiosArgument[]) => number;
 
 const CONVENTIONAL_MEMORY = 640 * 1024;
+const ISA_ADDRESS_SPACE = 16 * 1024 * 1024;
+
+/** The chips that devices had in states saved by earlier releases, by the chip they have now. */
+const FORMER_CHIPS: Readonly<Record<string, string>> = { ata: "no chip", opl2: "opl3" };
+
+interface BoardOptions {
+  readonly files?: MediaFiles | undefined;
+  readonly ram?: MemoryIo | undefined;
+}
 
 /** The buses, and everything that has been fitted to them. */
 export class Board extends Buses {
   readonly sockets: Socket[] = [];
-  readonly #models: readonly ChipModel[];
+  readonly #surroundings: SocketSurroundings;
   readonly #cards: Card[] = [];
   readonly #parts: { readonly name: string; readonly part: BoardPart }[] = [];
   readonly #biosEntries = new Map<number, BiosEntry>();
   readonly #ram = new SparseRam();
 
-  constructor(models: readonly ChipModel[]) {
+  constructor(models: readonly ChipModel[], { files, ram }: BoardOptions = {}) {
     super();
-    this.#models = models;
-    this.memory.map(this, [{ start: 0, size: CONVENTIONAL_MEMORY, contents: this.#ram }]);
+    const onRaise = (name: string, line: number): void =>
+      hintWrongLine(this, this.sockets, name, line);
+    this.#surroundings = { models, files, onRaise };
+    const size = ram ? ISA_ADDRESS_SPACE : CONVENTIONAL_MEMORY;
+    this.memory.map(this, [{ start: 0, size, contents: ram ?? this.#ram }]);
+    this.ports.onUndecoded = (port) => this.#hintSwitchedOff(port);
   }
 
   addSocket(options: SocketOptions): Socket {
-    const socket = new Socket(this, this.#models, options);
+    const socket = new Socket(this, this.#surroundings, options);
     this.sockets.push(socket);
     return socket;
   }
@@ -112,18 +128,36 @@ export class Board extends Buses {
 
   powerOff(): void {
     this.interrupts.forgetHandlers();
+    this.dma.service();
     this.clock.reset();
     this.ports.forgetCollisions();
     this.#ram.restore({});
     for (const socket of this.sockets) socket.reset();
+    this.dma.reset();
+    this.hints.forget();
+  }
+
+  /** One file that cannot be written does not keep the others from being saved. */
+  flush(): void {
+    const problems: string[] = [];
+    for (const { chip } of this.sockets) {
+      try {
+        chip?.flush?.();
+      } catch (error) {
+        problems.push(error instanceof Error ? error.message : String(error));
+      }
+    }
+    if (problems.length > 0) throw new HardwareError("EIO", problems.join("\n"));
   }
 
   save(): SavedPc {
+    this.dma.service();
     return {
       version: 1,
       makeUp: this.#makeUp(),
       time: this.clock.now(),
       ram: this.#ram.save(),
+      dma: this.dma.save(),
       plugged: this.#cards.map(({ plugged }) => plugged),
       sockets: this.sockets.map((socket) => socket.save()),
       parts: this.#parts.map(({ part }) => part.save?.() ?? null),
@@ -135,10 +169,29 @@ export class Board extends Buses {
     this.interrupts.withoutEdges(() => {
       this.clock.jumpTo(saved.time);
       this.#ram.restore(saved.ram as SavedRam);
+      this.dma.restore(saved.dma as SavedDma | undefined);
       this.#cards.forEach((card, at) => (card.plugged = saved.plugged[at] === true));
-      this.sockets.forEach((socket, at) => socket.restore(saved.sockets[at] as SavedSocket));
+      this.sockets.forEach((socket, at) => {
+        const hadNoChip = saved.makeUp[this.#parts.length + at] === `${socket.name} with no chip`;
+        socket.restore(saved.sockets[at] as SavedSocket, hadNoChip);
+      });
       this.#parts.forEach(({ part }, at) => part.restore?.(saved.parts[at]));
     });
+  }
+
+  #hintSwitchedOff(port: number): void {
+    if (!this.hints.wanted) return;
+    const socket = this.sockets.find(
+      ({ placement, dormantPlacement, card }) =>
+        placement.length === 0 &&
+        this.#cards.every(({ label, plugged }) => plugged || label !== card) &&
+        dormantPlacement().some(
+          ({ kind, start, size }) => kind === "io" && port >= start && port < start + size,
+        ),
+    );
+    if (!socket) return;
+    const problem = `port ${hex(port)} was used while the device is switched off`;
+    this.hints.report("card-off", socket.name, `${problem}; it answers only once it is activated`);
   }
 
   #makeUp(): string[] {
@@ -155,7 +208,8 @@ export class Board extends Buses {
     const theirs = saved.makeUp.map(String);
     const ours = this.#makeUp();
     for (let at = 0; at < Math.max(ours.length, theirs.length); at++) {
-      if (ours[at] === theirs[at]) continue;
+      const formerly = ours[at]?.replace(/(?<= with )\w+$/, (chip) => FORMER_CHIPS[chip] ?? chip);
+      if (ours[at] === theirs[at] || (formerly !== undefined && formerly === theirs[at])) continue;
       const difference = `${theirs[at] ?? "nothing"} where this one has ${ours[at] ?? "nothing"}`;
       throw new HardwareError("EINVAL", `the state is of another PC, which has ${difference}`);
     }

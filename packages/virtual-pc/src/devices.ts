@@ -61,8 +61,9 @@ export function actOnDevice(
     const known = offered.map(({ word }) => word).join(", ") || "none";
     throw new HardwareError("EINVAL", `${name} has no action "${actionName}"; it has ${known}`);
   }
-  const wanted = action.usage.split(" ").filter(Boolean).length;
-  if (args.length < wanted || (args.length > wanted && !action.usage.endsWith("..."))) {
+  const words = action.usage.split(" ").filter(Boolean);
+  const needed = words.filter((word) => !word.startsWith("[")).length;
+  if (args.length < needed || (args.length > words.length && !action.usage.endsWith("..."))) {
     throw new HardwareError("EINVAL", `usage: ${actionName} ${action.usage}`.trimEnd());
   }
   return action.run(chip, args);

@@ -16,11 +16,41 @@ export interface Collision {
   readonly devices: readonly [string, string];
 }
 
+/** A run of DMA cycles to consecutive addresses. */
+export interface DmaTransfer {
+  readonly device: string;
+  readonly channel: number;
+  /** As the device sees it. */
+  readonly direction: "to-memory" | "from-memory";
+  /** The physical address of the first cycle. */
+  readonly address: number;
+  /** In bytes, on a word channel too. */
+  readonly length: number;
+  readonly terminalCount: boolean;
+  /** Microseconds since power-on, at the last cycle. */
+  readonly time: number;
+}
+
+/** A driver's mistake that a real PC would suffer in silence. */
+export interface Hint {
+  /**
+   * `irq-not-acknowledged`, `wrong-irq`, `uart-out2`, `dma-boundary`, `dma-direction`, `motor-off`
+   * or `card-off`. A chip of your own may give other codes.
+   */
+  readonly code: string;
+  readonly device: string;
+  readonly message: string;
+  readonly time: number;
+}
+
 /** What can be watched on a virtual PC. */
 export interface PcEvents {
   access: PortAccess;
   /** Reported once for each pair of devices. */
   collision: Collision;
+  dma: DmaTransfer;
+  /** Reported once for each code and device, until the power is cycled. */
+  hint: Hint;
   /** The level of an interrupt line changed. */
   interrupt: { readonly line: number; readonly level: boolean };
   /** A device, such as a watchdog, pulled the reset line. Acting on it is up to the listener. */
@@ -58,6 +88,8 @@ export function createEventTable(): EventTable {
   return {
     access: new Listeners(),
     collision: new Listeners(),
+    dma: new Listeners(),
+    hint: new Listeners(),
     interrupt: new Listeners(),
     reset: new Listeners(),
     storm: new Listeners(),

@@ -1,10 +1,13 @@
+import type { MemoryIo } from "@plugbus/host-io";
 import type { ChipSetting } from "@plugbus/machine-description";
 import type { Resource } from "@plugbus/pnp-format";
 import {
   type Chip,
   type ChipModel,
   type ChipWiring,
+  type DmaPins,
   HardwareError,
+  type MediaFiles,
   modelByName,
   modelForIds,
 } from "@plugbus/virtual-chips";
@@ -26,6 +29,14 @@ export interface SocketOptions {
   readonly answersWithoutChip?: boolean;
   /** Whether other logic on its card has the data lines for a read of this port. */
   readonly givesWayAt?: (port: number) => boolean;
+}
+
+/** What the board gives each of its sockets, besides the buses. */
+export interface SocketSurroundings {
+  readonly models: readonly ChipModel[];
+  readonly files: MediaFiles | undefined;
+  /** Runs just before a device raises its line. */
+  readonly onRaise: (name: string, line: number) => void;
 }
 
 export interface SavedSocket {
@@ -55,20 +66,27 @@ export class Socket {
   readonly card: string | undefined;
   readonly model: ChipModel | undefined;
   readonly chip: Chip | undefined;
+  /** Where it would answer if it were switched on. By default that is where it answered last. */
+  dormantPlacement: () => Placement = () => this.#lastPlacement;
   readonly #buses: Buses;
+  readonly #surroundings: SocketSurroundings;
   readonly #portDevice: PortDevice | undefined;
   #placement: Placement = [];
+  #lastPlacement: Placement = [];
   #windows: readonly PortWindow[] = [];
   #rams: SparseRam[] = [];
   #line: number | undefined;
   #interrupting = false;
   #drivenLine: number | undefined;
+  #raisedAt = 0;
 
-  constructor(buses: Buses, models: readonly ChipModel[], options: SocketOptions) {
+  constructor(buses: Buses, surroundings: SocketSurroundings, options: SocketOptions) {
+    const { models } = surroundings;
     const { name, ids, chip: setting } = options;
     this.name = name;
     this.card = options.card;
     this.#buses = buses;
+    this.#surroundings = surroundings;
     try {
       if (setting) this.model = modelByName(models, setting.name, setting.options);
       else this.model = setting === null ? undefined : modelForIds(models, ids);
@@ -78,6 +96,17 @@ export class Socket {
     }
     const answers = this.chip !== undefined || (setting !== null && options.answersWithoutChip);
     this.#portDevice = answers ? this.#connect(options) : undefined;
+    const { chip } = this;
+    if (chip?.serviceDma) buses.dma.addClient(() => chip.serviceDma?.());
+  }
+
+  get line(): number | undefined {
+    return this.#line;
+  }
+
+  /** Since when it has been driving its interrupt line, if it is. */
+  get raisedAt(): number | undefined {
+    return this.#drivenLine === undefined ? undefined : this.#raisedAt;
   }
 
   get placement(): Placement {
@@ -86,16 +115,19 @@ export class Socket {
 
   /** Moves the device. An empty placement switches it off; its chip keeps its state. */
   place(placement: Placement): void {
+    // What fell due before the move belongs to the old DMA channels.
+    this.chip?.serviceDma?.();
+    this.#move(placement);
+  }
+
+  #move(placement: Placement): void {
     this.#placement = placement;
-    this.#windows = portWindowsOf(placement);
+    if (placement.length > 0) this.#lastPlacement = placement;
+    this.#windows = this.#decoded(portWindowsOf(placement));
     if (this.#portDevice) this.#buses.ports.map(this.#portDevice, this.#windows);
     const memory = placement
       .filter(({ kind }) => kind === "mem")
-      .map(({ start, size }, at) => ({
-        start,
-        size,
-        contents: (this.#rams[at] ??= new SparseRam()),
-      }));
+      .map(({ start, size }, at) => ({ start, size, contents: this.#memoryBehind(at) }));
     this.#buses.memory.map(this, memory);
     const [irq] = this.#used("irq").filter((line) => line < LINE_COUNT);
     this.#line = irq === CASCADE ? CASCADE_PIN_LINE : irq;
@@ -105,6 +137,7 @@ export class Socket {
   /** Switches the device off and loses its state. */
   reset(): void {
     this.place([]);
+    this.#lastPlacement = [];
     this.#rams = [];
     this.chip?.reset();
   }
@@ -117,13 +150,30 @@ export class Socket {
     };
   }
 
-  restore(saved: SavedSocket): void {
+  restore(saved: SavedSocket, hadNoChip: boolean): void {
     this.#rams = [];
     for (const [at, pages] of saved.memory.entries()) {
       (this.#rams[at] = new SparseRam()).restore(pages);
     }
-    this.chip?.restore(saved.chip);
-    this.place(structuredClone(saved.placement));
+    if (hadNoChip) this.chip?.reset();
+    else this.chip?.restore(saved.chip);
+    this.#move(structuredClone(saved.placement));
+  }
+
+  #decoded(listed: readonly PortWindow[]): readonly PortWindow[] {
+    const ranges = this.model?.decode?.(listed);
+    if (!ranges) return listed;
+    return ranges.map((range, at) => ({ ...(listed[at] ?? listed[0]), ...range }));
+  }
+
+  #memoryBehind(window: number): MemoryIo {
+    const { chip } = this;
+    if (!chip?.readMemory) return (this.#rams[window] ??= new SparseRam());
+    return {
+      read: (offset, length) =>
+        chip.readMemory?.(window, offset, length).subarray(0, length) ?? new Uint8Array(),
+      write: (offset, bytes) => chip.writeMemory?.(window, offset, bytes),
+    };
   }
 
   #used(wanted: Resource["kind"]): number[] {
@@ -142,7 +192,17 @@ export class Socket {
       },
       settings: () => ({ irq: this.#line, dma: this.#used("dma") }),
       resetMachine: () => this.#buses.events.reset.emit({ device: this.name }),
+      dma: { toMemory: this.#dmaPin("to-memory"), fromMemory: this.#dmaPin("from-memory") },
+      files: this.#surroundings.files,
+      hint: (code, message) => this.#buses.hints.report(code, this.name, message),
     };
+  }
+
+  #dmaPin(direction: "to-memory" | "from-memory"): DmaPins["toMemory"] {
+    return (channel, bytes) =>
+      this.#used("dma").includes(channel)
+        ? this.#buses.dma.request(this.name, channel, direction, bytes)
+        : undefined;
   }
 
   #driveLine(): void {
@@ -151,7 +211,10 @@ export class Socket {
     if (line === before) return;
     this.#drivenLine = line;
     if (before !== undefined) this.#buses.interrupts.lower(before);
-    if (line !== undefined) this.#buses.interrupts.raise(line);
+    if (line === undefined) return;
+    this.#raisedAt = this.#buses.clock.now();
+    this.#surroundings.onRaise(this.name, line);
+    this.#buses.interrupts.raise(line);
   }
 
   #connect({ givesWayAt }: SocketOptions): PortDevice {
@@ -171,6 +234,8 @@ export class Socket {
       read16: (window, offset) => chip?.read16?.(window, at(window, offset)),
       write16: (window, offset, value) =>
         chip?.write16?.(window, at(window, offset), value) ?? false,
+      registerName: (window, offset, direction) =>
+        chip?.registerName?.(window, at(window, offset), direction),
     };
   }
 }

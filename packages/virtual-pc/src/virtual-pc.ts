@@ -1,12 +1,13 @@
-import type { Host } from "@plugbus/host-io";
+import type { Host, MemoryIo } from "@plugbus/host-io";
 import type { MachineDescription } from "@plugbus/machine-description";
-import type { BuiltInChips, Chip, ChipModel } from "@plugbus/virtual-chips";
+import type { BuiltInChips, Chip, ChipModel, MediaFiles } from "@plugbus/virtual-chips";
 import { Board, type CardInfo, notFound, type SavedPc } from "./board.js";
 import { allModels } from "./chip-choice.js";
 import { actOnDevice, describeDevice, type DeviceInfo, findChip } from "./devices.js";
 import { addEisaSlots } from "./eisa/slots.js";
 import type { Collision, PcEvents } from "./events.js";
 import { addFirmware } from "./firmware/firmware.js";
+import { ACKNOWLEDGE_TIME, hintUnacknowledged } from "./interrupt-hints.js";
 import { addJumperedCard } from "./isa/jumpered-cards.js";
 import type { IsaPnpCardSnapshot } from "./isapnp/card.js";
 import { addIsaPnpCards } from "./isapnp/ports.js";
@@ -17,6 +18,12 @@ export interface VirtualPcOptions {
   readonly chips?: readonly ChipModel[] | undefined;
   /** Keeps the PnP BIOS's next-boot settings and ESCD. Without it they last as long as the PC. */
   readonly nvram?: NvramStore | undefined;
+  /** Opens the disk images and sound files that chips name. Without it, drives start empty. */
+  readonly files?: MediaFiles | undefined;
+  /** False turns the `hint` event off. */
+  readonly hints?: boolean | undefined;
+  /** An emulator's memory, which DMA then reaches in place of the PC's own 640 KiB. */
+  readonly ram?: MemoryIo | undefined;
 }
 
 /** A PC seen from outside its case. A kernel gets only `host`. */
@@ -30,6 +37,13 @@ export interface VirtualPc {
   collisions(): Collision[];
   /** Whether any device decodes a port now, and if it is only as a 10-bit alias. */
   decodes(port: number, direction: "read" | "write"): "direct" | "alias" | undefined;
+  /** The datasheet's name for the register at a port, as the chip is set now. */
+  registerName(port: number, direction: "read" | "write"): string | undefined;
+  /**
+   * Tells the PC that software has nothing left to do, so that an interrupt which is still pending
+   * earns its hint now. Otherwise that takes a tenth of a second of virtual time.
+   */
+  checkInterrupts(): void;
 
   cards(): CardInfo[];
   /** The card starts as at power-on, but with nothing that a BIOS would have set. */
@@ -44,6 +58,8 @@ export interface VirtualPc {
   chip(name: string, model: string): Chip;
   /** Does one of a device's actions, and returns what there is to show. */
   act(name: string, action: string, args?: readonly string[]): string;
+  /** Writes changed disk images and recordings to their files. Throws EIO if that fails. */
+  flush(): void;
 
   /** Restarts the clock and the hardware, and drops all timers and interrupt handlers. */
   powerCycle(): void;
@@ -57,7 +73,8 @@ export function createVirtualPc(
   description: MachineDescription,
   options: VirtualPcOptions = {},
 ): VirtualPc {
-  const board = new Board(allModels(options.chips));
+  const board = new Board(allModels(options.chips), options);
+  board.hints.enabled = options.hints ?? true;
   for (const entry of description.isa) addJumperedCard(board, entry);
   const pnpCards = addIsaPnpCards(board, description.isapnp);
   if (description.eisa) addEisaSlots(board, description.eisa);
@@ -69,6 +86,8 @@ export function createVirtualPc(
     on: (name, listener) => board.events[name].add(listener),
     collisions: () => board.ports.collisions(),
     decodes: (port, direction) => board.ports.decodes(port, direction),
+    registerName: (port, direction) => board.ports.registerName(port, direction),
+    checkInterrupts: () => hintUnacknowledged(board, board.sockets, 0),
     cards: () => board.cards(),
     plug: (label) => board.setPlugged(label, true),
     unplug: (label) => board.setPlugged(label, false),
@@ -84,6 +103,7 @@ export function createVirtualPc(
     devices: () => board.sockets.map(describeDevice),
     chip: (name: string, model: string) => findChip(board.sockets, name, model),
     act: (name, action, args = []) => actOnDevice(board.sockets, name, action, args),
+    flush: () => board.flush(),
     powerCycle() {
       board.powerOff();
       board.powerOn();
@@ -95,7 +115,7 @@ export function createVirtualPc(
 
 /** Only the methods of the interfaces cross over, so that a kernel cannot reach the board. */
 function hostOf(board: Board): Host {
-  const { ports, memory, interrupts, clock } = board;
+  const { ports, memory, interrupts, clock, dma } = board;
   return {
     ports: {
       read8: (port) => ports.read8(port),
@@ -106,13 +126,22 @@ function hostOf(board: Board): Host {
       write32: (port, value) => ports.write32(port, value),
     },
     memory: {
-      read: (address, length) => memory.read(address, length),
-      write: (address, bytes) => memory.write(address, bytes),
+      read(address, length) {
+        dma.service();
+        return memory.read(address, length);
+      },
+      write(address, bytes) {
+        dma.service();
+        memory.write(address, bytes);
+      },
     },
     interrupts: { listen: (line, handler) => interrupts.listen(line, handler) },
     clock: {
       now: () => clock.now(),
-      delay: (microseconds) => clock.delay(microseconds),
+      delay(microseconds) {
+        clock.delay(microseconds);
+        hintUnacknowledged(board, board.sockets, ACKNOWLEDGE_TIME);
+      },
       schedule: (microseconds, callback) => clock.schedule(microseconds, callback),
     },
     bios: { call: (entry, args) => board.callBios(entry, args) },

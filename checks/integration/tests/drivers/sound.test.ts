@@ -18,7 +18,7 @@ const driversOf = (machine) => machine.devices().map(({ driver }) => driver);
 test("one card driver takes the audio and wavetable devices, and lets both go together", async () => {
   const machine = await bootCard();
   expect(driversOf(machine).sort()).toEqual(["mpu401", "opl3", "sb16", "sb16"]);
-  expect(await cat(machine, "dsp0")).toBe("Sound Blaster DSP 4.13\n");
+  expect(await cat(machine, "dsp0")).toBe("Sound Blaster DSP 4.16\n");
   machine.pc.host.clock.delay(1000);
   expect(await cat(machine, "wavetable0")).toMatch(/^EMU8000, sample [1-9]\d+\n$/);
 

@@ -16,6 +16,13 @@ export interface BootOptions extends VirtualPcOptions, Pick<KernelOptions, "asyn
   readonly beforeBoot?: ((pc: VirtualPc, kernel: Kernel) => void) | undefined;
 }
 
+/** A description that names a disk image must not boot with an empty drive and say nothing. */
+const NO_FILES: BootOptions["files"] = {
+  read(path) {
+    throw new KernelError("ENOSYS", `cannot read ${path}: this machine was given no files`);
+  },
+};
+
 /** Builds the hardware of a description, boots a kernel on it and loads the drivers. */
 export async function bootMachine(
   description: MachineDescription,
@@ -24,7 +31,7 @@ export async function bootMachine(
   const { modules = [], beforeBoot, asyncContext } = options;
   const unknown = description.drivers?.map((name) => driverProblem(name, modules)).find(Boolean);
   if (unknown) throw new KernelError("ENOENT", unknown);
-  const pc = createVirtualPc(description, options);
+  const pc = createVirtualPc(description, { ...options, files: options.files ?? NO_FILES });
 
   async function boot(): Promise<RunningKernel> {
     const started = new RunningKernel(pc, description, modules, { asyncContext });
@@ -57,7 +64,11 @@ export async function bootMachine(
       running = await boot();
     },
     async [Symbol.asyncDispose]() {
-      await running.kernel.dispose();
+      try {
+        await running.kernel.dispose();
+      } finally {
+        pc.flush();
+      }
     },
   };
 }

@@ -1,7 +1,7 @@
 /** A request that the virtual hardware cannot meet. Recognise it by `code`. */
 export class HardwareError extends Error {
   override readonly name = "HardwareError";
-  readonly code: "EINVAL" | "ENOENT" | "EEXIST" | "ENODEV" | "ENOSYS";
+  readonly code: "EINVAL" | "ENOENT" | "EEXIST" | "ENODEV" | "ENOSYS" | "EIO";
 
   constructor(code: HardwareError["code"], message: string) {
     super(message);

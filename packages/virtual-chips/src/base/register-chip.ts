@@ -29,6 +29,11 @@ export abstract class RegisterChip<State> implements Chip {
     this.settle();
   }
 
+  /** For `restore`: adds the fields that a state saved by an earlier release lacks. */
+  protected withNewFields(saved: unknown): State {
+    return { ...this.#powerOn(), ...(saved as State) };
+  }
+
   /** Brings the interrupt pin and any timers into line with the state. */
   protected settle(): void {
     this.wiring.setInterrupt(this.interruptPending());

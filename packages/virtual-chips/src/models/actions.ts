@@ -4,6 +4,7 @@ import { HardwareError } from "../base/errors.js";
 import type { DigitalIo } from "../control/digital-io.js";
 import type { Watchdog } from "../control/watchdog.js";
 import type { GamePort } from "../input/game-port.js";
+import type { Drive } from "../media/drive.js";
 import type { EtherLink } from "../network/etherlink.js";
 import type { Ne2000 } from "../network/ne2000.js";
 import type { ParallelPort } from "../printer/parallel-port.js";
@@ -68,6 +69,37 @@ export function printerActions(): Actions<ParallelPort> {
   };
 }
 
+/** `suffix` tells a second drive's actions from those of the first. */
+export function driveActions<Built extends Chip>(
+  driveOf: (chip: Built) => Drive<unknown>,
+  suffix = "",
+): Actions<Built> {
+  const insert = silent("FILE [writable]", (chip: Built, [path = "", mode]) => {
+    if (mode !== undefined && mode !== "writable") {
+      throw new HardwareError(
+        "EINVAL",
+        `expected writable or nothing after the file, not "${mode}"`,
+      );
+    }
+    driveOf(chip).insertFile(path, mode !== undefined);
+  });
+  const protect: ChipAction<Built> = {
+    usage: "on|off",
+    run(chip, [state]) {
+      if (state !== "on" && state !== "off") throw new HardwareError("EINVAL", "say on or off");
+      const drive = driveOf(chip);
+      drive.protect(state === "on");
+      const isKept = state === "on" || drive.disk?.isSaved;
+      return isKept ? "" : "changes stay in memory: the disk was not inserted as writable";
+    },
+  };
+  return {
+    [`eject${suffix}`]: silent("", (chip: Built) => driveOf(chip).eject()),
+    [`insert${suffix}`]: insert,
+    [`protect${suffix}`]: protect,
+  };
+}
+
 export function midiActions<Built extends Chip>(mpuOf: (chip: Built) => Mpu401): Actions<Built> {
   return {
     "midi-in": {
@@ -84,6 +116,7 @@ export function midiActions<Built extends Chip>(mpuOf: (chip: Built) => Mpu401):
 export function soundBlasterActions(): Actions<SoundBlaster> {
   return {
     samples: { usage: "", run: (card) => hexBytes(card.takeSamples()) },
+    "line-in": silent("HEX...", (card, args) => card.feed(hexArgument(args))),
     ...midiActions((card: SoundBlaster) => card.mpu),
   };
 }

@@ -1,12 +1,9 @@
-import { parseHexBytes } from "@plugbus/pnp-format";
-import type { ChipWiring } from "../base/chip.js";
-import { HardwareError } from "../base/errors.js";
 import { DigitalIo } from "../control/digital-io.js";
 import { Watchdog } from "../control/watchdog.js";
+import { AtaDisk } from "../disk/ata.js";
 import { FloppyController } from "../floppy/floppy-controller.js";
 import { GamePort } from "../input/game-port.js";
 import { EtherLink } from "../network/etherlink.js";
-import { ADDRESS_LENGTH, addressFromSerial } from "../network/ethernet.js";
 import { Ne2000 } from "../network/ne2000.js";
 import { ParallelPort } from "../printer/parallel-port.js";
 import { Uart } from "../serial/uart.js";
@@ -15,7 +12,8 @@ import { Mpu401 } from "../sound/mpu401.js";
 import { Opl3 } from "../sound/opl3.js";
 import { SoundBlaster } from "../sound/sound-blaster.js";
 import * as actions from "./actions.js";
-import type { ChipModel, ChipOptions } from "./model.js";
+import type { ChipModel } from "./model.js";
+import * as option from "./options.js";
 
 /** The chip that each built-in model makes. */
 export interface BuiltInChips {
@@ -23,7 +21,10 @@ export interface BuiltInChips {
   modem: Uart;
   parallel: ParallelPort;
   floppy: FloppyController;
+  ata: AtaDisk;
+  sb: SoundBlaster;
   sb16: SoundBlaster;
+  opl2: Opl3;
   opl3: Opl3;
   "crystal-fm": Opl3;
   mpu401: Mpu401;
@@ -37,15 +38,9 @@ export interface BuiltInChips {
 
 type ModelTable = { [Name in keyof BuiltInChips]: Omit<ChipModel<BuiltInChips[Name]>, "name"> };
 
-function stationAddress(wiring: ChipWiring, { address }: ChipOptions): number[] {
-  if (address === undefined) return addressFromSerial(wiring.serial);
-  const bytes = parseHexBytes(String(address).replace(/[:-]/g, " "));
-  if (bytes?.length !== ADDRESS_LENGTH) {
-    const problem = `must be six bytes such as "02:00:00:12:34:56", not ${JSON.stringify(address)}`;
-    throw new HardwareError("EINVAL", `option address ${problem}`);
-  }
-  return [...bytes];
-}
+/** The audio devices of the AWE64 and the ViBRA 16X. Creative's earlier ones have DSP 4.13. */
+const DSP_416_IDS = ["CTL0042", "CTL0043", "CTL0044", "CTL0045"];
+const SOUND_OPTIONS = { version: "string", wav: "string", input: "string" } as const;
 
 /** All the models in this package. */
 export function builtInModels(): ChipModel[] {
@@ -77,17 +72,75 @@ export function builtInModels(): ChipModel[] {
       ids: ["PNP0700"],
       windows: [6, 1],
       addressMask: 7,
-      create: (wiring) => new FloppyController(wiring),
+      // Boards seldom list the last port, and the one before it is the hard disk's.
+      decode([first]) {
+        if (!first?.size) return [];
+        const base = first.start & ~7;
+        const start = Math.min(first.start, base + 2);
+        return [
+          { start, size: base + 6 - start },
+          { start: base + 7, size: 1 },
+        ];
+      },
+      options: { image: "string", writable: "boolean", image2: "string", writable2: "boolean" },
+      actions: {
+        ...actions.driveActions((chip: FloppyController) => chip.drive(0)),
+        ...actions.driveActions((chip: FloppyController) => chip.drive(1), "2"),
+      },
+      create(wiring, options) {
+        const controller = new FloppyController(wiring);
+        option.loadImage(controller.drive(0), wiring, options);
+        option.loadImage(controller.drive(1), wiring, options, "2");
+        return controller;
+      },
+    },
+    ata: {
+      ids: ["PNP0600"],
+      windows: [8, 1],
+      // The port after the control register is the floppy controller's.
+      decode: (listed) =>
+        listed.map(({ start, size }, window) => ({
+          start,
+          size: window === 1 ? Math.min(size, 1) : size,
+        })),
+      options: { image: "string", writable: "boolean" },
+      actions: actions.driveActions((chip: AtaDisk) => chip.drive),
+      create(wiring, options) {
+        const disk = new AtaDisk(wiring);
+        option.loadImage(disk.drive, wiring, options);
+        return disk;
+      },
+    },
+    sb: {
+      ids: [],
+      windows: [16, 2],
+      options: SOUND_OPTIONS,
+      actions: actions.soundBlasterActions(),
+      create: (wiring, options) =>
+        new SoundBlaster(wiring, option.soundSetup(options, "2.01", [1, 3])),
     },
     sb16: {
-      ids: ["CTL0001", "CTL0031", "CTL0041", "CTL0042", "CTL0043", "CTL0044", "CTL0045", "PNPB003"],
+      ids: ["CTL0001", "CTL0031", "CTL0041", ...DSP_416_IDS, "PNPB003"],
       windows: [16, 2, 4],
+      options: SOUND_OPTIONS,
       actions: actions.soundBlasterActions(),
-      create: (wiring) => new SoundBlaster(wiring),
+      create(wiring, options, ids) {
+        const version = option.hasId(ids, ...DSP_416_IDS) ? "4.16" : "4.13";
+        return new SoundBlaster(wiring, option.soundSetup(options, version, [4, 4]));
+      },
     },
-    opl3: { ids: ["PNPB005", "PNPB020"], windows: [4], create: (wiring) => new Opl3(wiring) },
+    opl2: {
+      ids: ["PNPB005"],
+      windows: [2],
+      create: (wiring) => new Opl3(wiring, { isOpl2: true }),
+    },
+    opl3: { ids: ["PNPB020"], windows: [4], create: (wiring) => new Opl3(wiring) },
     // Crystal's audio device lists PNPB020 too, but has its codec in the first window.
-    "crystal-fm": { ids: ["CSC0000"], windows: [4, 4], create: (wiring) => new Opl3(wiring, 1) },
+    "crystal-fm": {
+      ids: ["CSC0000"],
+      windows: [4, 4],
+      create: (wiring) => new Opl3(wiring, { window: 1 }),
+    },
     mpu401: {
       ids: ["PNPB006", "CSC0003"],
       windows: [2],
@@ -111,7 +164,7 @@ export function builtInModels(): ChipModel[] {
       windows: [32],
       options: { address: "string" },
       actions: actions.networkActions(),
-      create: (wiring, options) => new Ne2000(wiring, stationAddress(wiring, options)),
+      create: (wiring, options) => new Ne2000(wiring, option.stationAddress(wiring, options)),
     },
     "3c59x": {
       ids: ["TCM5920", "TCM5970"],
@@ -121,7 +174,7 @@ export function builtInModels(): ChipModel[] {
       create: (wiring, options, ids) =>
         new EtherLink(
           wiring,
-          stationAddress(wiring, options),
+          option.stationAddress(wiring, options),
           ids.includes("TCM5970") ? 0x7059 : 0x2059,
         ),
     },

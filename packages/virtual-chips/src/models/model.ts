@@ -5,10 +5,15 @@ export type ChipOptions = Readonly<Record<string, string | number | boolean>>;
 
 /** Something that the world outside the PC can do to a chip, in words. */
 export interface ChipAction<Built extends Chip = Chip> {
-  /** One word for each argument, such as "AXIS POSITION". A last "..." takes any number. */
+  /** One word for each argument, such as "AXIS POSITION". A last "..." takes any number, and [brackets] mark one as optional. */
   readonly usage: string;
   /** Returns what there is to show, as it came from the chip: escape it for a terminal. */
   run(chip: Built, args: readonly string[]): string;
+}
+
+interface PortRange {
+  readonly start: number;
+  readonly size: number;
 }
 
 /** A kind of chip: how a device is matched to it, and how one is made. */
@@ -20,6 +25,8 @@ export interface ChipModel<Built extends Chip = Chip> {
   readonly windows: readonly number[];
   /** For a chip wired straight to these address lines: offsets are `port & addressMask`. */
   readonly addressMask?: number;
+  /** For a chip that decodes other ports than its device lists: the windows for those ranges. */
+  decode?(listed: readonly PortRange[]): PortRange[];
   /** The name and type of each option; a number arrives as it was written. All are optional. */
   readonly options?: Readonly<Record<string, "string" | "boolean">>;
   readonly actions?: Readonly<Record<string, ChipAction<Built>>>;

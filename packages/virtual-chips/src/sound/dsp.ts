@@ -1,8 +1,9 @@
 import { Alarm } from "../base/alarm.js";
 import { type ChipWiring, UNDRIVEN } from "../base/chip.js";
-import { takeBytes } from "../base/queues.js";
 import { RegisterChip } from "../base/register-chip.js";
-import { type DspState, duration, INTERRUPT, operandCount, runDspCommand } from "./dsp-commands.js";
+import { type DspCard, isKnown, operandCount, runDspCommand } from "./dsp-commands.js";
+import { dspAtPowerOn, type DspState, INTERRUPT } from "./dsp-state.js";
+import { advanceStream, blockEnd } from "./dsp-stream.js";
 
 const RESET = 0x6;
 const READ_DATA = 0xa;
@@ -14,37 +15,25 @@ const READY_AFTER_RESET = 0xaa;
 const STATUS_IDLE = 0x7f;
 const STATUS_SET = 0xff;
 
-function atPowerOn(): DspState {
-  return {
-    inReset: false,
-    command: [],
-    toHost: [],
-    lastRead: UNDRIVEN,
-    testRegister: 0,
-    speakerOn: false,
-    sampleRate: 22050,
-    blockSize: 2048,
-    transfer: null,
-    interrupts: 0,
-    samples: [],
-  };
-}
-
-/** The DSP of a Sound Blaster 16. A DMA block takes its time and interrupts, but moves no data. */
+/** The digital sound processor of a Sound Blaster. */
 export class Dsp extends RegisterChip<DspState> {
+  readonly #card: DspCard;
   readonly #blockEnd: Alarm;
 
-  constructor(wiring: ChipWiring) {
-    super(wiring, atPowerOn);
-    this.#blockEnd = new Alarm(wiring.clock, () => this.#finishBlock());
+  constructor(wiring: ChipWiring, card: DspCard) {
+    super(wiring, dspAtPowerOn);
+    this.#card = card;
+    this.#blockEnd = new Alarm(wiring.clock, () => this.serviceDma());
   }
 
   get pendingInterrupts(): number {
     return this.state.interrupts;
   }
 
-  takeSamples(): Uint8Array {
-    return takeBytes(this.state.samples);
+  serviceDma(): void {
+    if (!this.state.stream) return;
+    advanceStream(this.state, this.wiring, this.#card.jacks);
+    this.settle();
   }
 
   read8(_window: number, offset: number): number {
@@ -54,7 +43,7 @@ export class Dsp extends RegisterChip<DspState> {
         state.lastRead = state.toHost.shift() ?? state.lastRead;
         return state.lastRead;
       case WRITE:
-        return state.inReset ? STATUS_SET : STATUS_IDLE;
+        return this.#isDeaf ? STATUS_SET : STATUS_IDLE;
       case READ_STATUS:
         this.#acknowledge(INTERRUPT.eightBit);
         return state.toHost.length > 0 ? STATUS_SET : STATUS_IDLE;
@@ -67,13 +56,18 @@ export class Dsp extends RegisterChip<DspState> {
   }
 
   write8(_window: number, offset: number, value: number): void {
+    this.serviceDma();
     if (offset === RESET) this.#driveReset((value & 1) !== 0);
-    if (offset === WRITE && !this.state.inReset) this.#writeCommand(value);
+    if (offset === WRITE && !this.#isDeaf) this.#writeCommand(value);
     this.settle();
   }
 
+  override restore(state: unknown): void {
+    super.restore(this.withNewFields(state));
+  }
+
   protected override settle(): void {
-    this.#blockEnd.set(this.state.transfer?.endsAt ?? null);
+    this.#blockEnd.set(blockEnd(this.state.stream));
     super.settle();
   }
 
@@ -81,32 +75,34 @@ export class Dsp extends RegisterChip<DspState> {
     return this.state.interrupts !== 0;
   }
 
+  get #isDeaf(): boolean {
+    return this.state.inReset || this.state.stream?.ignoresCommands === true;
+  }
+
   #driveReset(held: boolean): void {
     if (!held && !this.state.inReset) return;
-    const { testRegister, samples } = this.state;
     const toHost = held ? [] : [READY_AFTER_RESET];
-    this.state = { ...atPowerOn(), inReset: held, toHost, testRegister, samples };
+    const { testRegister, sampleRate, byTimeConstant, blockSize, stream } = this.state;
+    // A reset is the only way out of high-speed mode, and then keeps the settings.
+    const kept = stream?.ignoresCommands || !held ? { sampleRate, byTimeConstant, blockSize } : {};
+    this.state = { ...dspAtPowerOn(), ...kept, inReset: held, toHost, testRegister };
   }
 
   #writeCommand(value: number): void {
-    const { command } = this.state;
+    const { command, midiMode } = this.state;
+    if (midiMode) {
+      this.#card.sendMidi(value);
+      return;
+    }
+    if (command.length === 0 && !isKnown(value, this.#card.version)) return;
     command.push(value);
     if (command.length > operandCount(command[0] ?? 0)) {
-      runDspCommand(this.state, command.splice(0), this.wiring.clock.now());
+      runDspCommand(this.state, this.#card, command.splice(0), this.wiring.clock.now());
     }
   }
 
   #acknowledge(interrupt: number): void {
     this.state.interrupts &= ~interrupt;
-    this.settle();
-  }
-
-  #finishBlock(): void {
-    const { transfer } = this.state;
-    if (!transfer) return;
-    this.state.interrupts |= transfer.interrupt;
-    transfer.endsAt = this.wiring.clock.now() + duration(this.state, transfer);
-    if (!transfer.autoInitialise) this.state.transfer = null;
     this.settle();
   }
 }

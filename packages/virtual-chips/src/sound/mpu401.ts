@@ -31,6 +31,16 @@ export class Mpu401 extends RegisterChip<MpuState> {
     return takeBytes(this.state.sent);
   }
 
+  /** Sends a byte from other logic on the card, which shares the MIDI Out socket. */
+  transmit(byte: number): void {
+    record(this.state.sent, byte);
+  }
+
+  registerName(_window: number, offset: number, direction: "read" | "write"): string {
+    if ((offset & 1) === 0) return "MIDI data";
+    return direction === "read" ? "MIDI status" : "MIDI command";
+  }
+
   read8(_window: number, offset: number): number {
     const { toHost } = this.state;
     if (offset & 1) return STATUS.unused | (toHost.length === 0 ? STATUS.nothingToRead : 0);
@@ -42,7 +52,7 @@ export class Mpu401 extends RegisterChip<MpuState> {
   write8(_window: number, offset: number, value: number): void {
     const state = this.state;
     if ((offset & 1) === 0) {
-      if (state.uartMode) record(state.sent, value);
+      if (state.uartMode) this.transmit(value);
     } else if (value === RESET || (value === ENTER_UART_MODE && !state.uartMode)) {
       state.uartMode = value === ENTER_UART_MODE;
       state.toHost = [ACKNOWLEDGE];

@@ -4,6 +4,8 @@ import { RegisterChip } from "../base/register-chip.js";
 const TIMER_CONTROL = 0x04;
 const RESET_FLAGS = 0x80;
 const STATUS_INTERRUPT = 0x80;
+/** Status bits that are always set on an OPL2, which is how programs tell the two chips apart. */
+const OPL2_SIGNATURE = 0x06;
 
 /** A timer's flag in the status register is also its mask bit in the control register. */
 const TIMERS = [
@@ -19,13 +21,18 @@ interface Opl3State {
   overflows: (number | null)[];
 }
 
-/** The registers and timers of a Yamaha YMF262. It makes no sound. */
+/** The registers and timers of a Yamaha YMF262 (OPL3) or YM3812 (OPL2). It makes no sound. */
 export class Opl3 extends RegisterChip<Opl3State> {
   readonly #window: number;
+  readonly #isOpl2: boolean;
 
-  constructor(wiring: ChipWiring, window = 0) {
+  constructor(
+    wiring: ChipWiring,
+    { window = 0, isOpl2 = false }: { window?: number; isOpl2?: boolean } = {},
+  ) {
     super(wiring, () => ({ address: 0, registers: {}, flags: 0, overflows: [null, null] }));
     this.#window = window;
+    this.#isOpl2 = isOpl2;
   }
 
   /** The last value written to a register; the second bank starts at 0x100. */
@@ -33,16 +40,23 @@ export class Opl3 extends RegisterChip<Opl3State> {
     return this.state.registers[address] ?? 0;
   }
 
+  registerName(window: number, offset: number, direction: "read" | "write"): string | undefined {
+    if (window !== this.#window) return undefined;
+    if (offset & 1) return "FM data";
+    return direction === "read" ? "FM status" : "FM address";
+  }
+
   read8(window: number, offset: number): number {
-    if (window !== this.#window || (offset & 3) !== 0) return UNDRIVEN;
+    if (window !== this.#window || (offset & (this.#isOpl2 ? 1 : 3)) !== 0) return UNDRIVEN;
     this.#catchUp();
-    return this.state.flags === 0 ? 0 : this.state.flags | STATUS_INTERRUPT;
+    const flags = this.state.flags === 0 ? 0 : this.state.flags | STATUS_INTERRUPT;
+    return flags | (this.#isOpl2 ? OPL2_SIGNATURE : 0);
   }
 
   write8(window: number, offset: number, value: number): void {
     if (window !== this.#window) return;
     if ((offset & 1) === 0) {
-      this.state.address = (offset & 2 ? 0x100 : 0) | value;
+      this.state.address = (offset & 2 && !this.#isOpl2 ? 0x100 : 0) | value;
       return;
     }
     this.#catchUp();

@@ -1,4 +1,6 @@
+import { DmaSystem } from "../dma/dma-system.js";
 import { createEventTable, type EventTable } from "../events.js";
+import { Hints } from "../hints.js";
 import { VirtualClock } from "./clock.js";
 import { InterruptController } from "./interrupts.js";
 import { MemoryBus } from "./memory-bus.js";
@@ -11,4 +13,6 @@ export class Buses {
   readonly interrupts: InterruptController = new InterruptController(this.events);
   readonly ports: PortBus = new PortBus(this.events, this.clock, this.interrupts);
   readonly memory: MemoryBus = new MemoryBus();
+  readonly hints: Hints = new Hints(this.events.hint, this.clock);
+  readonly dma: DmaSystem = new DmaSystem(this);
 }

@@ -22,6 +22,10 @@ export class InterruptController implements InterruptLines {
     return handlers.add(() => handler());
   }
 
+  hasHandler(line: number): boolean {
+    return this.#handlers.get(line)?.any ?? false;
+  }
+
   /** Each device that starts to drive a line makes an edge, so a shared line loses none. */
   raise(line: number): void {
     this.#count(line, 1);

@@ -11,11 +11,11 @@ export class SparseRam implements MemoryIo {
 
   read(address: number, length: number): Uint8Array {
     const bytes = new Uint8Array(length);
-    for (const [number, page] of this.#pages) {
-      const at = number * PAGE_SIZE - address;
-      if (at < length && at > -PAGE_SIZE) {
-        bytes.set(page.subarray(Math.max(0, -at), length - at), Math.max(0, at));
-      }
+    for (let done = 0; done < length;) {
+      const offset = (address + done) % PAGE_SIZE;
+      const page = this.#pages.get(Math.floor((address + done) / PAGE_SIZE));
+      if (page) bytes.set(page.subarray(offset, offset + length - done), done);
+      done += PAGE_SIZE - offset;
     }
     return bytes;
   }
@@ -52,11 +52,13 @@ export interface MemoryWindow {
 /** The physical address space. Where two windows overlap, a low level wins. */
 export class MemoryBus implements MemoryIo {
   readonly #windows = new Map<object, readonly MemoryWindow[]>();
+  #all: readonly MemoryWindow[] = [];
 
   /** Replaces the windows of an owner. */
   map(owner: object, windows: readonly MemoryWindow[]): void {
     if (windows.length > 0) this.#windows.set(owner, windows);
-    else this.#windows.delete(owner);
+    else if (!this.#windows.delete(owner)) return;
+    this.#all = [...this.#windows.values()].flat();
   }
 
   mapRom(start: number, bytes: Uint8Array): void {
@@ -69,10 +71,11 @@ export class MemoryBus implements MemoryIo {
 
   read(address: number, length: number): Uint8Array {
     const bytes = new Uint8Array(length).fill(0xff);
-    for (const { window, from, to } of this.#overlaps(address, length)) {
+    for (const [index, { window, from, to }] of this.#overlaps(address, length).entries()) {
       const driven = window.contents.read(from - window.start, to - from);
       const lines = bytes.subarray(from - address);
-      for (let at = 0; at < driven.length; at++) lines[at] = (lines[at] ?? 0) & (driven[at] ?? 0);
+      if (index === 0) lines.set(driven);
+      else driven.forEach((byte, at) => (lines[at] = (lines[at] ?? 0) & byte));
     }
     return bytes;
   }
@@ -84,7 +87,7 @@ export class MemoryBus implements MemoryIo {
   }
 
   #overlaps(address: number, length: number): { window: MemoryWindow; from: number; to: number }[] {
-    return [...this.#windows.values()].flat().flatMap((window) => {
+    return this.#all.flatMap((window) => {
       const from = Math.max(address, window.start);
       const to = Math.min(address + length, window.start + window.size);
       return from < to ? [{ window, from, to }] : [];

@@ -12,6 +12,8 @@ const PORT_MASK = 0xffff;
  * is not. Where two devices drive the data lines, a low level wins.
  */
 export class PortBus implements PortIo {
+  /** Is told of each byte cycle to a port that no device decodes. */
+  onUndecoded: ((port: number) => void) | undefined;
   readonly #decoder = new PortDecoder();
   readonly #collisions = new Map<string, Collision>();
   readonly #events: EventTable;
@@ -35,6 +37,11 @@ export class PortBus implements PortIo {
     const hits = direction === "read" ? this.#decoder.readers(port) : this.#decoder.writers(port);
     if (hits.length === 0) return undefined;
     return hits.every(({ byAlias }) => byAlias) ? "alias" : "direct";
+  }
+
+  registerName(port: number, direction: PortAccess["direction"]): string | undefined {
+    const [hit] = direction === "read" ? this.#decoder.readers(port) : this.#decoder.writers(port);
+    return hit?.device.registerName?.(hit.window, hit.offset, direction);
   }
 
   collisions(): Collision[] {
@@ -73,7 +80,7 @@ export class PortBus implements PortIo {
     this.#begin();
     try {
       let value = width === 8 ? this.#readByte(port) : this.#readWord(port);
-      if (width === 32) value += this.#readWord((port + 2) & PORT_MASK) * 0x10000;
+      if (width === 32) value += this.#readWord(port + 2) * 0x10000;
       this.#trace("read", port, width, value);
       return value;
     } finally {
@@ -86,7 +93,7 @@ export class PortBus implements PortIo {
     try {
       if (width === 8) this.#writeByte(port, value);
       else this.#writeWord(port, value & 0xffff);
-      if (width === 32) this.#writeWord((port + 2) & PORT_MASK, value >>> 16);
+      if (width === 32) this.#writeWord(port + 2, value >>> 16);
       this.#trace("write", port, width, value);
     } finally {
       this.#interrupts.release();
@@ -109,7 +116,7 @@ export class PortBus implements PortIo {
     const hit = hits.length === 1 ? hits[0] : undefined;
     const word = hit?.device.read16?.(hit.window, hit.offset);
     if (!hit || word === undefined) {
-      return this.#readByte(port) | (this.#readByte((port + 1) & PORT_MASK) << 8);
+      return this.#readByte(port) | (this.#readByte(port + 1) << 8);
     }
     this.#noteAnswer(hit.device);
     return word & 0xffff;
@@ -122,12 +129,13 @@ export class PortBus implements PortIo {
       this.#noteAnswer(hit.device);
     } else {
       this.#writeByte(port, value & 0xff);
-      this.#writeByte((port + 1) & PORT_MASK, value >> 8);
+      this.#writeByte(port + 1, value >> 8);
     }
   }
 
   #readByte(port: number): number {
     const hits = this.#decoder.readers(port);
+    if (hits.length === 0) this.onUndecoded?.(port);
     let value = 0xff;
     let first: PortDevice | undefined;
     for (const { device, window, offset } of hits) {
@@ -143,8 +151,10 @@ export class PortBus implements PortIo {
   }
 
   #writeByte(port: number, value: number): void {
+    const hits = this.#decoder.writers(port);
+    if (hits.length === 0) this.onUndecoded?.(port);
     let first: PortDevice | undefined;
-    for (const { device, window, offset } of this.#decoder.writers(port)) {
+    for (const { device, window, offset } of hits) {
       device.write8(window, offset, value);
       this.#noteAnswer(device);
       if (device.overhears) continue;

@@ -21,6 +21,7 @@ export interface PortDevice {
   write8(window: number, offset: number, value: number): void;
   read16?(window: number, offset: number): number | undefined;
   write16?(window: number, offset: number, value: number): boolean;
+  registerName?(window: number, offset: number, direction: "read" | "write"): string | undefined;
   /** Is told what was on the data lines at the end of a read of its port. */
   sense?(window: number, value: number): void;
 }

@@ -7,8 +7,11 @@ import {
 } from "@plugbus/pnp-format";
 import type { PortBus } from "../bus/port-bus.js";
 import type { PortDevice } from "../bus/port-decoder.js";
-import { portWindowsOf, type Socket } from "../socket.js";
+import { type Placement, portWindowsOf, type Socket } from "../socket.js";
 import { clearRegisters, layoutsOf, placementOf, writeSettings } from "./registers.js";
+
+/** Drivers look for serial and printer ports here, without meaning any one card. */
+const SCANNED_PORTS = [0x3f8, 0x2f8, 0x3e8, 0x2e8, 0x3bc, 0x378, 0x278];
 
 /** One function of a card: registers 0x30 and up, and the chip that they steer. */
 export class LogicalDevice {
@@ -24,6 +27,7 @@ export class LogicalDevice {
     this.#ports = ports;
     this.#socket = socket;
     this.#options = options;
+    socket.dormantPlacement = () => this.#likelyPlacement();
     this.#rangeCheck = {
       names: () => [socket.name],
       read8: () => (this.#rangeCheckHas(IsaPnpValue.rangeCheckReads55) ? 0x55 : 0xaa),
@@ -73,6 +77,21 @@ export class LogicalDevice {
     return (this.#layouts ??= layoutsOf(this.#options));
   }
 
+  #placement(): Placement {
+    return placementOf(this.#registers, this.#allLayouts, this.#socket.model?.windows ?? []);
+  }
+
+  /** The ports in its registers, or before it has any, those of its first choice. */
+  #likelyPlacement(): Placement {
+    const programmed = this.#placement().filter(({ kind }) => kind === "io");
+    if (programmed.length > 0) return programmed;
+    return (this.#allLayouts[0] ?? []).flatMap((each) =>
+      each.kind === "io" && !SCANNED_PORTS.includes(each.min)
+        ? [{ kind: "io", start: each.min, size: each.size } as const]
+        : [],
+    );
+  }
+
   #rangeCheckHas(bit: number): boolean {
     return (this.read(IsaPnpRegister.ioRangeCheck) & bit) !== 0;
   }
@@ -81,9 +100,7 @@ export class LogicalDevice {
     const wasAnswering = this.#answering;
     this.#answering = this.active || this.#rangeCheckHas(IsaPnpValue.rangeCheckEnable);
     if (!wasAnswering && !this.#answering) return;
-    const placement = this.#answering
-      ? placementOf(this.#registers, this.#allLayouts, this.#socket.model?.windows ?? [])
-      : [];
+    const placement = this.#answering ? this.#placement() : [];
     this.#ports.map(this.#rangeCheck, this.active ? [] : portWindowsOf(placement));
     this.#socket.place(this.active ? placement : []);
   }
