@@ -1,6 +1,7 @@
-export { loadImage } from "./formats/load.js";
+export type { FirmwareDevice } from "./formats/linux/sysfs.js";
+export { loadDevices, loadImage } from "./formats/load.js";
 export type { ImageFormat, LoadedImage, LoadOptions } from "./formats/load.js";
-export { headerName } from "./headers.js";
+export { headerName, headerNotes } from "./headers.js";
 export { fileBytesOf, romOf } from "./image.js";
 export type { CardImage } from "./image.js";
 export { annotateImage } from "./inspect/annotate.js";
@@ -15,3 +16,4 @@ export { cardSchema } from "./yaml/card-schema.js";
 export { pnpIdSchema } from "./yaml/field-schemas.js";
 export { resourcesSchema } from "./yaml/resources-schema.js";
 export { imageToYaml } from "./yaml/write-card.js";
+export { resourcesToYaml } from "./yaml/write-resources.js";

@@ -79,7 +79,7 @@ describe("text that is not quite right", () => {
     const row = hexBytes(sample.subarray(0, 16));
     expect(() => load(`00000000  ${row}\n*\nfffffff0\n`)).toThrow(/more than the limit/);
     const far = [2, 0, 0, 4, 0xff, 0xff];
-    const text = `:0100000000ff\n:${hexBytes(far, "")}${hexDigits(-byteSum(far) & 0xff, 2)}\n:0100000000ff\n`;
+    const text = `:0100000000ff\n:${hexBytes(far, "")}${hexDigits(-byteSum(far) & 0xff, 2)}\n:0100000000ff\n:00000001ff\n`;
     expect(() => load(text)).toThrow(/the limit is 65536/);
   });
 

@@ -35,7 +35,7 @@ describe("pnpdump text", () => {
       "Range length 4096 bytes",
       "Vendor defined tag:  84 01 02 03 04 05 06 07 08",
     ];
-    const { tags } = readCard(load(`${sampleListing(1)}# ${more.join("\n# ")}`).bytes);
+    const { tags } = readCard(load(sampleListing(1, `# ${more.join("\n# ")}`)).bytes);
     expect(tags.slice(-3, -1).map(({ tag }) => tag)).toEqual([
       { type: "memory32", flags: 1, min: 0xe0000000, max: 0xe0100000, align: 65536, size: 4096 },
       { type: "large-vendor", data: Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8) },

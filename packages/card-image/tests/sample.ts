@@ -72,8 +72,11 @@ export const realImages = corpusTable("roms", "index.tsv").map((row) => ({
   bytes: corpusBytes("roms", row.file),
 }));
 
-export const sampleListing = (number) => `
-# Card ${number}: (serial identifier 00 00 00 00 0${number} 01 00 74 52)
+export const sampleListing = (
+  number,
+  more = "",
+) => `# Card ${number}: (serial identifier 00 00 00 00 0${number} 01 00 74 52)
+# Vendor Id TST0001, Serial Number ${number}, checksum 0x00.
 # Version 1.0, Vendor version 2.1
 # ANSI string -->Two  blanks<--
 # Logical device id TST0002
@@ -84,4 +87,6 @@ export const sampleListing = (number) => `
 #         Number of IO addresses required: 8
 #     IRQ 3, 5 or 11.
 #         Low true, level sensitive interrupt
+${more}
+# End tag... Checksum 0x00 (OK)
 `;

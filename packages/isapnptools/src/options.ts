@@ -8,6 +8,8 @@ export interface TakenOptions {
   readonly gone?: TextFile | undefined;
   /** What other hardware holds, which the original tools learn from /proc. */
   readonly reserved?: readonly Reservation[] | undefined;
+  /** Where the cards that a BIOS numbered answer, if that is known. It is used only in messages. */
+  readonly biosReadPort?: number | undefined;
 }
 
 /** Everything that the options reserve, given the entries of their isapnp.gone. */

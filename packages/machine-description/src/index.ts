@@ -8,3 +8,5 @@ export { readModels } from "./fitting/models.js";
 export { readDescription } from "./read.js";
 export type { ReadOptions } from "./read.js";
 export { descriptionJsonSchema } from "./schema.js";
+export { writeDescription } from "./write.js";
+export type { FoundMachine } from "./write.js";

@@ -1,4 +1,10 @@
-export type CodePage = "windows-1252" | "cp437";
+export const codePages = ["windows-1252", "cp437", "windows-1251", "cp866"] as const;
+
+export type CodePage = (typeof codePages)[number];
+
+export function isCodePage(encoding: string | undefined): encoding is CodePage {
+  return codePages.some((page) => page === encoding);
+}
 
 // Bytes 0x80-0xff.
 const cp437 =
@@ -9,7 +15,22 @@ const cp437 =
 const windows1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
 export function decodeCodePage(bytes: Uint8Array, page: CodePage): string {
-  const table = page === "cp437" ? cp437 : windows1252;
+  if (page === "windows-1251" || page === "cp866") {
+    // Only the upper half is taken from the decoder, whose CP866 may swap control codes.
+    const upperHalf = Uint8Array.from({ length: 0x80 }, (_, at) => 0x80 + at);
+    return decodeWith(new TextDecoder(page).decode(upperHalf), bytes);
+  }
+  return decodeWith(page === "cp437" ? cp437 : windows1252, bytes);
+}
+
+/** The text that the same bytes spell in another code page; undefined if `from` lacks a character. */
+export function recode(text: string, from: CodePage, to: CodePage): string | undefined {
+  const characters = decodeCodePage(Uint8Array.from(Array(0x100).keys()), from);
+  const bytes = Array.from(text, (character) => characters.indexOf(character));
+  return bytes.includes(-1) ? undefined : decodeCodePage(Uint8Array.from(bytes), to);
+}
+
+function decodeWith(table: string, bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => table[byte - 0x80] ?? String.fromCharCode(byte)).join("");
 }
 
@@ -47,7 +68,7 @@ function score(text: string): number {
   return total;
 }
 
-/** Nothing in a file says which code page it is in, so take the reading that looks like words. */
+/** Nothing in a file says which code page it is in, so take the Western reading that looks like words. */
 export function guessCodePage(bytes: Uint8Array): CodePage {
   const asDos = score(decodeCodePage(bytes, "cp437"));
   return asDos > score(decodeCodePage(bytes, "windows-1252")) ? "cp437" : "windows-1252";

@@ -1,6 +1,6 @@
-import { decodeCodePage, guessCodePage } from "./code-pages.js";
+import { codePages, decodeCodePage, guessCodePage, isCodePage } from "./code-pages.js";
 
-export const textEncodings = ["utf-8", "utf-16le", "utf-16be", "windows-1252", "cp437"] as const;
+export const textEncodings = ["utf-8", "utf-16le", "utf-16be", ...codePages] as const;
 
 export type TextEncoding = (typeof textEncodings)[number];
 
@@ -23,7 +23,7 @@ function unmarkedUtf16(bytes: Uint8Array): TextEncoding | undefined {
 }
 
 function decodeAs(bytes: Uint8Array, encoding: TextEncoding): string {
-  if (encoding === "cp437" || encoding === "windows-1252") return decodeCodePage(bytes, encoding);
+  if (isCodePage(encoding)) return decodeCodePage(bytes, encoding);
   return new TextDecoder(encoding).decode(bytes);
 }
 
@@ -33,15 +33,29 @@ function isUtf8WithStrayBytes(text: string): boolean {
   return count(/[^À-ÿ]+/g) >= count(/[^\ufffd]+/g);
 }
 
-function decodeUnknown(bytes: Uint8Array): string {
+function guessEncoding(bytes: Uint8Array): TextEncoding {
   const utf16 = unmarkedUtf16(bytes);
-  if (utf16) return decodeAs(bytes, utf16);
+  if (utf16) return utf16;
+  const text = decodeAs(bytes, "utf-8");
+  return isUtf8(bytes) || isUtf8WithStrayBytes(text) ? "utf-8" : guessCodePage(bytes);
+}
+
+function isUtf8(bytes: Uint8Array): boolean {
   try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return true;
   } catch {
-    const lenient = decodeAs(bytes, "utf-8");
-    return isUtf8WithStrayBytes(lenient) ? lenient : decodeAs(bytes, guessCodePage(bytes));
+    return false;
   }
+}
+
+/** A byte-order mark decides the encoding; failing that `chosen` does; failing that it is guessed. */
+export function encodingOf(bytes: Uint8Array, chosen?: TextEncoding): TextEncoding {
+  // A Cyrillic page may be chosen for a card's names while the file at hand is UTF-8 or UTF-16.
+  // Text in those pages is as good as never valid UTF-8.
+  const isCyrillic = chosen === "cp866" || chosen === "windows-1251";
+  const stated = isCyrillic && isUtf8(bytes) ? undefined : chosen;
+  return markedEncoding(bytes) ?? stated ?? guessEncoding(bytes);
 }
 
 /** DOS editors end a file with Ctrl-Z, and XMODEM pads the last block with more of them. */
@@ -55,10 +69,9 @@ function withoutEndMark(text: string): string {
 
 /**
  * Turns a saved file into text with LF line ends, no byte-order mark and no final Ctrl-Z.
- * A byte-order mark decides the encoding; failing that `encoding` does; failing that it is guessed.
+ * The encoding is the one that {@link encodingOf} gives.
  */
 export function decodeText(bytes: Uint8Array, encoding?: TextEncoding): string {
-  const known = markedEncoding(bytes) ?? encoding;
-  const text = known ? decodeAs(bytes, known) : decodeUnknown(bytes);
+  const text = decodeAs(bytes, encodingOf(bytes, encoding));
   return withoutEndMark(text.replace(/\r\n?/g, "\n"));
 }

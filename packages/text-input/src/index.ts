@@ -1,5 +1,7 @@
 export { printable, printableLines } from "@plugbus/pnp-format";
-export { decodeText, textEncodings } from "./decode.js";
+export { codePages, isCodePage, recode } from "./code-pages.js";
+export type { CodePage } from "./code-pages.js";
+export { decodeText, encodingOf, textEncodings } from "./decode.js";
 export type { TextEncoding } from "./decode.js";
 export { InputError, isInputError } from "./input-error.js";
 export type { InputProblem } from "./input-error.js";

@@ -1,13 +1,19 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { descriptionJsonSchema } from "@plugbus/machine-description";
+import { checkImage, isDamaged, loadDevices, romOf } from "@plugbus/card-image";
+import { descriptionJsonSchema, writeDescription } from "@plugbus/machine-description";
 import { InputError } from "@plugbus/text-input";
 import { Command, Option } from "commander";
+import { encodingOption, namesIn } from "../frame/encoding.js";
+import type { EncodingFlag } from "../frame/encoding.js";
 import { exampleNames, examplePath } from "../frame/examples.js";
-import { readInput, writeOutput } from "../frame/files.js";
+import { protectInputs, readInput } from "../frame/files.js";
+import { saveOutput } from "../frame/outputs.js";
 import { print, printError } from "../frame/terminal.js";
+import { printNotes } from "./rom/open.js";
 
-interface InitFlags {
+interface InitFlags extends EncodingFlag {
+  readonly from?: string;
   readonly example: string;
   readonly force?: boolean;
 }
@@ -18,13 +24,38 @@ function schemaText(): string {
   return `${JSON.stringify(descriptionJsonSchema(), null, 2)}\n`;
 }
 
-function init(file: string, { example, force }: InitFlags): void {
-  const text = new TextDecoder().decode(readInput(examplePath(example)));
+/** Describes the cards and the mainboard's devices that a listing or an image holds. */
+function describeFile(file: string, flags: EncodingFlag): string {
+  const { cards: images, firmware } = loadDevices(readInput(file), {
+    file,
+    encoding: flags.encoding,
+  });
+  if (images.length + firmware.length === 0)
+    throw new InputError({ file, message: "it lists no devices" });
+  const cards = images.map((image, index) => {
+    const damage = isDamaged(checkImage(image))
+      ? [`card ${index + 1} is damaged; plugbus rom check says how`]
+      : [];
+    return { rom: romOf(image), notes: [...(image.notes ?? []), ...damage] };
+  });
+  printNotes(file, [...new Set([...cards, ...firmware].flatMap(({ notes }) => notes))]);
+  const notes = [`The devices in ${file === "-" ? "a listing" : basename(file)}.`];
+  return writeDescription({ cards, firmware, notes }, namesIn(flags));
+}
+
+function descriptionText(flags: InitFlags): string {
+  if (flags.from !== undefined) return describeFile(flags.from, flags);
+  return new TextDecoder().decode(readInput(examplePath(flags.example)));
+}
+
+function init(file: string, flags: InitFlags): void {
+  if (flags.from !== undefined) protectInputs([flags.from], file);
+  const text = descriptionText(flags);
   if (file === "-") {
     print(text);
     return;
   }
-  if (!force && existsSync(file)) {
+  if (!flags.force && existsSync(file)) {
     throw new InputError({
       file,
       message: "it already exists; give another name, or --force to replace it",
@@ -32,8 +63,8 @@ function init(file: string, { example, force }: InitFlags): void {
   }
   if (basename(file) === schemaFile)
     throw new InputError({ file, message: "that name is the schema's" });
-  writeOutput(file, `# yaml-language-server: $schema=${schemaFile}\n${text}`);
-  writeOutput(join(dirname(file), schemaFile), schemaText());
+  saveOutput(file, `# yaml-language-server: $schema=${schemaFile}\n${text}`);
+  saveOutput(join(dirname(file), schemaFile), schemaText());
   printError(`Wrote ${file}, and ${schemaFile} for your editor. Next: plugbus boot ${file}\n`);
 }
 
@@ -46,6 +77,13 @@ export function initCommand(): Command {
         .choices(exampleNames())
         .default("starter"),
     )
+    .addOption(
+      new Option(
+        "--from <file>",
+        "describe the devices in a listing from Linux or pnpdump, or in a card image",
+      ).conflicts("example"),
+    )
+    .addOption(encodingOption())
     .option("--force", "replace the file if it exists")
     .action(init);
 }

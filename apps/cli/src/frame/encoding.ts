@@ -1,5 +1,5 @@
-import { textEncodings } from "@plugbus/text-input";
-import type { TextEncoding } from "@plugbus/text-input";
+import { isCodePage, textEncodings } from "@plugbus/text-input";
+import type { CodePage, TextEncoding } from "@plugbus/text-input";
 import { InvalidArgumentError, Option } from "commander";
 
 export interface EncodingFlag {
@@ -11,6 +11,8 @@ const otherNames: Readonly<Record<string, TextEncoding>> = {
   cp1252: "windows-1252",
   latin1: "windows-1252",
   ibm437: "cp437",
+  cp1251: "windows-1251",
+  ibm866: "cp866",
 };
 
 export function parseEncoding(name: string): TextEncoding {
@@ -20,6 +22,11 @@ export function parseEncoding(name: string): TextEncoding {
     Object.entries(otherNames).find(([other]) => other === bare(name))?.[1];
   if (!encoding) throw new InvalidArgumentError(`Expected one of ${textEncodings.join(", ")}.`);
   return encoding;
+}
+
+/** A code page that was chosen is also the one in which a card's names are shown. */
+export function namesIn({ encoding }: EncodingFlag): { encoding?: CodePage } {
+  return isCodePage(encoding) && encoding !== "windows-1252" ? { encoding } : {};
 }
 
 export function encodingOption(): Option {

@@ -135,7 +135,7 @@ export function writeOutput(file: string, data: string | Uint8Array, mode = 0o66
 }
 
 /** Whether two names lead to one ordinary file, through links or a redirected standard input too. */
-function isSameFile(input: string, output: string): boolean {
+export function isSameFile(input: string, output: string): boolean {
   try {
     const [read, written] = [
       isStandardInput(input) ? fstatSync(0) : statSync(input),

@@ -3,11 +3,15 @@ import { InputError, quoted } from "@plugbus/text-input";
 import { IMAGE_LIMIT } from "../image.js";
 import { readDumpRows } from "./dump-rows.js";
 import type { DumpRow } from "./dump-rows.js";
+import { mayBeCard, startsWithIdentifier, stopsEarly } from "./plausible.js";
 import { inCardOrder } from "./words.js";
 
 type Addressing = (row: DumpRow) => number;
 
 const WIDEST_WORD = 8;
+const WIDE_ROW = 8;
+const PAGE = 0x100;
+const MOSTLY = 0.8;
 
 /** od counts in octal, and the programmers of 16-bit EEPROMs count words. */
 const ADDRESSINGS: readonly (readonly [base: number, unit: number])[] = [
@@ -56,6 +60,16 @@ function joinPlainRows(lines: readonly (DumpRow | "*")[], file: string): Uint8Ar
     const problem = strayWordProblem(row);
     if (problem && !mayHaveText) refuse(file, row, problem);
   }
+  const [odd, ...alsoOdd] = rows.slice(0, -1).filter((row) => row.bytes.length !== width);
+  if (
+    odd &&
+    alsoOdd.length === 0 &&
+    rows.length > 4 &&
+    width >= WIDE_ROW &&
+    odd.line + 1 === rows[rows.indexOf(odd) + 1]?.line
+  ) {
+    refuse(file, odd, `this row has ${odd.bytes.length} bytes, and the others have ${width}`);
+  }
   return inWordOrder(concatBytes(rows.map((row) => row.bytes)), rows);
 }
 
@@ -94,9 +108,31 @@ function inWordOrder(bytes: Uint8Array, rows: readonly DumpRow[]): Uint8Array {
   return width > WIDEST_WORD ? bytes : inCardOrder(bytes, width, usual);
 }
 
-/** Reads xxd, hexdump, od, DOS debug, hex editors' copies and plain digits. Empty if it finds none. */
-export function readHexDump(text: string, file: string): Uint8Array {
+/** Reads xxd, hexdump, od, DOS debug, hex editors' copies and plain digits. Undefined for other text. */
+export function readHexDump(text: string, file: string): Uint8Array | undefined {
   const lines = readDumpRows(text);
-  const addressed = lines.some((row) => row !== "*" && row.address !== undefined);
-  return addressed ? joinAddressedRows(lines, file) : joinPlainRows(lines, file);
+  const rows = lines.filter((row) => row !== "*");
+  const [first, last] = [rows[0], rows.at(-1)];
+  // Any text has a few lines that read as hex. Amid other text, only wide rows of a card count.
+  const isMostlyRows = lines.length >= MOSTLY * (text.match(/\S.*/g) ?? []).length;
+  if (!first || !last || !(isMostlyRows || rows.some(({ bytes }) => bytes.length >= WIDE_ROW)))
+    return undefined;
+  const addressed = rows.some((row) => row.address !== undefined);
+  const bytes = addressed ? joinAddressedRows(lines, file) : joinPlainRows(lines, file);
+  if (stopsEarly(bytes)) {
+    refuse(
+      file,
+      last,
+      "the dump stops here, before the card's end tag; it is cut short, or lines are missing",
+    );
+  }
+  // A program's dump may start anywhere, but then the card's identifier must be there.
+  const start = parseInt(first.address ?? "0", 16);
+  if (start % PAGE === 0 ? mayBeCard(bytes) : startsWithIdentifier(bytes)) return bytes;
+  if (!isMostlyRows) return undefined;
+  return refuse(
+    file,
+    first,
+    "these bytes do not start as a card's do; are the first lines missing?",
+  );
 }

@@ -1,4 +1,5 @@
 import { InputError, quoted } from "@plugbus/text-input";
+import { stopsEarly } from "./plausible.js";
 import { highByteFirst, inCardOrder } from "./words.js";
 
 interface Token {
@@ -79,7 +80,11 @@ function bytesOfList(tokens: readonly Token[], file: string, isC: boolean): Uint
     const message = `array: ${quoted(text)} is not a byte; write macros and sums out as numbers`;
     throw new InputError({ file, line, message });
   });
-  return inCardOrder(Uint8Array.from(values), holdsWords ? 2 : 1, "low-first");
+  const bytes = inCardOrder(Uint8Array.from(values), holdsWords ? 2 : 1, "low-first");
+  if (!stopsEarly(bytes)) return bytes;
+  const message =
+    "array: it stops here, before the card's end tag; it is cut short, or lines are missing";
+  throw new InputError({ file, line: items.at(-1)?.line, message });
 }
 
 /**

@@ -6,7 +6,7 @@ import {
   readCard,
 } from "@plugbus/pnp-format";
 import type { Card, FaultCode, LogicalDevice, ResourceKind, Tag } from "@plugbus/pnp-format";
-import { COUNT_AT, countedEnd } from "../headers.js";
+import { COUNT_AT, countedEnd, wrongHeaderChecksums } from "../headers.js";
 import { romOf } from "../image.js";
 import type { CardImage } from "../image.js";
 
@@ -14,6 +14,8 @@ export type FindingCode =
   | FaultCode
   | "blank"
   | "header-count"
+  | "header-checksum"
+  | "mixed-memory"
   | "empty-range"
   | "range-overflow"
   | "too-many-descriptors"
@@ -127,6 +129,23 @@ function registerFindings({ options, tags }: LogicalDevice, number: number): Fin
   });
 }
 
+function memoryFindings({ tags }: Card): Finding[] {
+  const ranges = tags.filter(({ tag }) => descriptorOfTag(tag)?.kind === "mem");
+  const isShort = ({ tag }: Card["tags"][number]): boolean => tag.type === "memory24";
+  const other = ranges.find((range) => isShort(range) !== isShort(ranges[0] ?? range));
+  if (!other) return [];
+  const message =
+    "the card has both 24-bit and 32-bit memory tags, and may have only one kind; in card YAML, give every mem bits: 32";
+  return [{ ...warning("mixed-memory", message), offset: other.offset }];
+}
+
+function headerChecksumFindings(image: CardImage): Finding[] {
+  return wrongHeaderChecksums(image).map(({ offset, right }) => {
+    const message = `a checksum in the vendor header is ${hex(image.bytes[offset] ?? 0, 2)}, but the bytes that it covers give ${hex(right, 2)}`;
+    return { ...damage("header-checksum", message), offset };
+  });
+}
+
 function formatFindings(card: Card, rom: Uint8Array): Finding[] {
   const findings = card.faults.map((fault): Finding => {
     if (fault.code !== "data-checksum" || rom[fault.offset] !== 0) {
@@ -171,11 +190,13 @@ export function checkImage(image: CardImage): Finding[] {
   const inRom = [
     ...formatFindings(card, rom),
     ...tagFindings(card),
+    ...memoryFindings(card),
     ...card.devices.flatMap(setFindings),
     ...card.devices.flatMap(registerFindings),
   ];
   return [
     ...headerFindings(image, card),
+    ...headerChecksumFindings(image),
     ...inRom.map((finding) => ({ ...finding, offset: finding.offset + image.headerLength })),
   ].sort((a, b) => a.offset - b.offset);
 }

@@ -1,5 +1,5 @@
 import { IDENTIFIER_LENGTH, identifierChecksum, readCard } from "@plugbus/pnp-format";
-import { COUNTED_FROM, countedEnd, writeCount } from "../headers.js";
+import { COUNTED_FROM, countedEnd, writeCount, writeHeaderChecksums } from "../headers.js";
 import { romOf } from "../image.js";
 import type { CardImage } from "../image.js";
 import { annotateImage } from "../inspect/annotate.js";
@@ -53,10 +53,12 @@ function withRightChecksums(image: CardImage): CardImage {
   const { tags, dataSum, end } = readCard(rom);
   rom[IDENTIFIER_LENGTH - 1] = identifierChecksum(rom);
   const last = tags.at(-1)?.tag;
-  if (last?.type !== "end") return sealed;
-  rom[end - 1] = last.checksum - dataSum;
-  const tagsEnd = image.headerLength + end;
-  if ((countedEnd(image) ?? tagsEnd) < tagsEnd) writeCount(sealed.bytes, tagsEnd - COUNTED_FROM);
+  if (last?.type === "end") {
+    rom[end - 1] = last.checksum - dataSum;
+    const tagsEnd = image.headerLength + end;
+    if ((countedEnd(image) ?? tagsEnd) < tagsEnd) writeCount(sealed.bytes, tagsEnd - COUNTED_FROM);
+  }
+  writeHeaderChecksums(sealed);
   return sealed;
 }
 

@@ -8,7 +8,7 @@ import {
 } from "@plugbus/pnp-format";
 import type { Tag } from "@plugbus/pnp-format";
 import type { Reading } from "@plugbus/text-input";
-import { COUNTED_FROM, knownHeader, writeCount } from "../headers.js";
+import { COUNTED_FROM, knownHeader, writeCount, writeHeaderChecksums } from "../headers.js";
 import { IMAGE_LIMIT } from "../image.js";
 
 /** Wrong values of a dump, which hold only for the image that has this fingerprint. */
@@ -59,10 +59,11 @@ export function assemble(parts: ImageParts): Reading<Uint8Array> {
     { length: size },
     (_, at) => used[at] ?? fill[(at - used.length) % fill.length] ?? ERASED,
   );
+  const dump = bytes.slice();
+  writeHeaderChecksums({ bytes, headerLength: header.length, swapped: false });
   if (!parts.keepUntilEdited) return { value: bytes };
 
   const { fingerprint, identifierChecksum, dataChecksum, headerCount } = parts.keepUntilEdited;
-  const dump = bytes.slice();
   const tagsStart = header.length + IDENTIFIER_LENGTH;
   if (identifierChecksum !== undefined) dump[tagsStart - 1] = identifierChecksum;
   if (dataChecksum !== undefined) dump[tagsStart + tags.length - 1] = dataChecksum;

@@ -1,5 +1,6 @@
 import type { Tag } from "@plugbus/pnp-format";
 import {
+  codePages,
   converted,
   described,
   flag,
@@ -12,11 +13,13 @@ import {
   readInteger,
   scalar,
   text,
+  word,
 } from "@plugbus/text-input";
-import type { Reading, Schema } from "@plugbus/text-input";
+import type { CodePage, Reading, Schema } from "@plugbus/text-input";
 import { DEVICE_WORDS } from "../flag-words.js";
 import { IMAGE_LIMIT } from "../image.js";
 import type { CardImage } from "../image.js";
+import { nameTag } from "../names.js";
 import { assemble } from "./assemble.js";
 import { flagsSchema, nameSchema, pnpIdSchema, readVersion } from "./field-schemas.js";
 import { resourcesSchema } from "./resources-schema.js";
@@ -60,13 +63,14 @@ function deviceSchema(): Schema<Tag[]> {
   });
 }
 
-/** Card YAML, read as the image that it describes. */
-export function cardSchema(): Schema<CardImage> {
+/** Card YAML, read as the image that it describes. `encoding` is the default for that key. */
+export function cardSchema(encoding?: CodePage): Schema<CardImage> {
   const card = mapping({
     version: optionalKey("The version of this format", () => scalar("1", readFormatVersion, [1])),
     id: described("The card's id, such as CTL0042", pnpIdSchema()),
     serial: optionalKey("Tells two cards of one id apart", () => scalar("a number", readSerial)),
     name: optionalKey("What people call it", nameSchema),
+    encoding: optionalKey("The code page of the card's names", () => word(codePages)),
     pnpVersion: optionalKey("1.0, or none for no version tag", () =>
       scalar("a version", readPnpVersion),
     ),
@@ -92,10 +96,17 @@ export function cardSchema(): Schema<CardImage> {
   return converted(card, (written): Reading<CardImage> => {
     const { pnpVersion: pnp = USUAL_PNP_VERSION, vendorVersion: vendor = 0, name } = written;
     const version: Tag[] = pnp === "none" ? [] : [{ type: "version", pnp, vendor }];
+    const tags: Tag[] = [];
+    for (const tag of [version, name ?? [], written.tags ?? [], written.devices.flat()].flat()) {
+      const reading =
+        tag.type === "name" ? nameTag(tag.text, written.encoding ?? encoding) : { value: tag };
+      if ("problem" in reading) return reading;
+      tags.push(reading.value);
+    }
     const bytes = assemble({
       ...written,
       serial: written.serial ?? NO_SERIAL,
-      tags: [version, name ?? [], written.tags ?? [], written.devices.flat()].flat(),
+      tags,
       endTag: written.endTag ?? true,
     });
     if ("problem" in bytes) return bytes;

@@ -1,6 +1,15 @@
 import { encodeTag, normalizePnpId } from "@plugbus/pnp-format";
 import type { Tag } from "@plugbus/pnp-format";
-import { converted, listOf, quoted, readInteger, scalar, suggestion } from "@plugbus/text-input";
+import {
+  codePages,
+  converted,
+  listOf,
+  quoted,
+  readInteger,
+  recode,
+  scalar,
+  suggestion,
+} from "@plugbus/text-input";
 import type { Reading, Schema } from "@plugbus/text-input";
 import { PRIORITY_WORDS } from "../flag-words.js";
 import type { FlagWords } from "../flag-words.js";
@@ -26,8 +35,16 @@ export function encodable(tag: Tag): Reading<Tag> {
   }
 }
 
+/** A name that some code page can hold. The card's `encoding` decides later which one does. */
 export function nameSchema(): Schema<Tag> {
-  return scalar("text", (text) => encodable({ type: "name", text: text.normalize() }));
+  return scalar("text", (written) => {
+    const value: Tag = { type: "name", text: written.normalize() };
+    const inSomePage = codePages
+      .map((page) => recode(value.text, page, "windows-1252"))
+      .find((text) => text !== undefined);
+    const reading = encodable({ type: "name", text: inSomePage ?? value.text });
+    return "problem" in reading ? reading : { value };
+  });
 }
 
 function unknownWordOrByte(written: string, known: readonly string[]): Reading<number> {

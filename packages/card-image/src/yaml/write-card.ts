@@ -1,9 +1,17 @@
 import { hex, IDENTIFIER_LENGTH, readCard } from "@plugbus/pnp-format";
 import type { Card, Tag } from "@plugbus/pnp-format";
+import type { CodePage } from "@plugbus/text-input";
 import { DEVICE_WORDS, wordsOfFlags } from "../flag-words.js";
-import { COUNTED_FROM, countedEnd, headerName, headerOf } from "../headers.js";
+import {
+  COUNTED_FROM,
+  countedEnd,
+  headerName,
+  headerOf,
+  wrongHeaderChecksums,
+} from "../headers.js";
 import { romOf } from "../image.js";
 import type { CardImage } from "../image.js";
+import { nameInCodePage } from "../names.js";
 import { ERASED, fingerprintOf } from "./assemble.js";
 import { NO_SERIAL, USUAL_PNP_VERSION } from "./card-schema.js";
 import { writeResources } from "./write-resources.js";
@@ -106,7 +114,8 @@ function writeKeptFaults(image: CardImage, card: Card, wrongCount: number | unde
     dataChecksum: storedAt("data-checksum"),
     headerCount: wrongCount,
   });
-  if (faults.length === 0) return [];
+  // A wrong checksum in the header stands under `header` as it is, and needs only the fingerprint.
+  if (faults.length === 0 && wrongHeaderChecksums(image).length === 0) return [];
   return [
     "# These values are wrong. They are kept while nothing else changes; any edit puts them right.",
     "keepUntilEdited:",
@@ -132,14 +141,31 @@ function writeSurroundings(image: CardImage, card: Card): string[] {
   ];
 }
 
-/** Card YAML that builds back to exactly this image, which must hold at least an identifier. */
-export function imageToYaml(image: CardImage): string {
+function withNamesIn(card: Card, encoding: CodePage): Card {
+  const recoded = (tags: Card["tags"]): Card["tags"] =>
+    tags.map(({ tag, ...place }) => ({
+      ...place,
+      tag: tag.type === "name" ? { ...tag, text: nameInCodePage(tag.text, encoding) } : tag,
+    }));
+  const devices = card.devices.map((device) => ({ ...device, tags: recoded(device.tags) }));
+  return { ...card, tags: recoded(card.tags), devices };
+}
+
+/**
+ * Card YAML that builds back to exactly this image, which must hold at least an identifier.
+ * `encoding` is the code page in which to read the card's names, if it is not Windows-1252.
+ */
+export function imageToYaml(
+  image: CardImage,
+  { encoding }: { encoding?: CodePage | undefined } = {},
+): string {
   const rom = romOf(image);
   if (rom.length < IDENTIFIER_LENGTH) throw new RangeError("the image has no whole identifier");
-  const card = readAtMostTags(rom);
+  const card = encoding ? withNamesIn(readAtMostTags(rom), encoding) : readAtMostTags(rom);
   const devices = writeItems("devices", card.devices.map(writeDevice));
   const lines = [
     "version: 1",
+    ...writeFields({ encoding }),
     ...writeIdentity(card),
     ...(devices.length > 0 ? devices : ["devices: []"]),
     ...writeSurroundings(image, card),

@@ -130,3 +130,10 @@ export function writeResources(key: string, tags: readonly Tag[]): string[] {
   if (sets.length > 0) items.push([...writeSets(sets), "closed: false"]);
   return writeItems(key, items);
 }
+
+/** Tags as YAML that `resourcesSchema` reads: a list under `key`, or nothing if there are none. */
+export function resourcesToYaml(key: string, tags: readonly Tag[]): string {
+  return writeResources(key, tags)
+    .map((line) => `${line}\n`)
+    .join("");
+}

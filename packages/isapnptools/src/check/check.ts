@@ -5,6 +5,8 @@ import type { Reservation } from "@plugbus/resource-solver";
 import { parseConf } from "../conf/parse.js";
 import { reportParsing } from "../conf/report.js";
 import { loadGone } from "../gone/load.js";
+import { runStatements } from "../isapnp/apply.js";
+import { Session } from "../isapnp/session.js";
 import { FIRST_READ_PORT } from "../isolation.js";
 import { reservationsIn } from "../options.js";
 import type { TakenOptions } from "../options.js";
@@ -16,11 +18,13 @@ import type { ToolResult } from "../transcript.js";
 import { Conflicts } from "./conflicts.js";
 import { Findings } from "./findings.js";
 import { checkOffers } from "./offers.js";
+import { rehearsalHost } from "./rehearsal.js";
 import { Walk } from "./walk.js";
 
 /**
  * Compares an isapnp.conf with what the cards offer, as `isapnp --check` does. The cards are
- * numbered and read, but none of their settings is written. The status is 1 if there is an error.
+ * numbered and read, but none of their settings is written. The status is 1 if there is an error,
+ * which includes whatever would make a run fail or skip a statement.
  */
 export function checkIsapnpConf(
   host: WireHost,
@@ -37,8 +41,11 @@ export function checkIsapnpConf(
   const taken = [...boardReservations(), ...reservationsIn(options, gone)];
   const findings = new Findings();
   for (const warning of parsed.warnings) findings.warning(warning, warning.message);
+  // This comes first, as reading the cards undoes the numbers and the read port that a BIOS gave.
+  const rehearsal = new Session(rehearsalHost(host), conf.file, new Transcript(), false);
+  runStatements(rehearsal, parsed.statements, options, gone);
   const wire = new IsaPnpWire(host, FIRST_READ_PORT);
-  const walk = new Walk(readCards(wire, taken), taken, findings);
+  const walk = new Walk(readCards(wire, taken), taken, findings, rehearsal.answers);
   for (const statement of parsed.statements) walk.visit(statement);
 
   const readPort = isaPnpReservations(walk.readPort ?? wire.readPort);
@@ -50,6 +57,7 @@ export function checkIsapnpConf(
       findings.warning(device.place, `${device.label} is given settings, but no (ACT Y)`);
     }
   }
+  findings.addRunFailures(rehearsal.failures);
   findings.print(conf.file, transcript);
   return transcript.end(findings.hasErrors ? 1 : 0);
 }

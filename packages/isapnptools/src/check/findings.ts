@@ -7,6 +7,7 @@ const SHOWN = 200;
 /** What a check has found. An error will keep a device from working; a warning may be meant. */
 export class Findings {
   readonly #kept: Remark[] = [];
+  readonly #errorLines = new Set<number>();
   readonly #counts = { error: 0, warning: 0 };
 
   get hasErrors(): boolean {
@@ -15,6 +16,7 @@ export class Findings {
 
   add(severity: "error" | "warning", { line, column }: Place, message: string): void {
     this.#counts[severity]++;
+    if (severity === "error") this.#errorLines.add(line);
     if (this.#kept.length < SHOWN)
       this.#kept.push({ line, column, message: `${severity}: ${message}` });
   }
@@ -25,6 +27,17 @@ export class Findings {
 
   warning(place: Place, message: string): void {
     this.add("warning", place, message);
+  }
+
+  /** Adds what stopped a rehearsal of the file, unless an error there says so already. */
+  addRunFailures(failures: readonly Remark[]): void {
+    const hasCause = this.hasErrors;
+    const errorLines = new Set(this.#errorLines);
+    for (const failure of failures) {
+      // A card that was not found is reported once, however many statements name it.
+      const isRepeat = hasCause && /not found/.test(failure.message);
+      if (!errorLines.has(failure.line) && !isRepeat) this.error(failure, failure.message);
+    }
   }
 
   print(file: string, transcript: Transcript): void {

@@ -1,7 +1,8 @@
 import { descriptorsOfSet, hex, stepOf } from "@plugbus/pnp-format";
 import type { Descriptor, LogicalDevice } from "@plugbus/pnp-format";
 import { offers } from "@plugbus/resource-solver";
-import { bankOf, hasRegister, registerIndexes } from "../conf/statements.js";
+import { portCountOf } from "../conf/ranges.js";
+import { bankOf, hasRegister, MemoryFlag, registerIndexes } from "../conf/statements.js";
 import { triggersOf } from "../conf/triggers.js";
 import { linesOf } from "../pnpdump/resource-facts.js";
 import { listed } from "../text/words.js";
@@ -94,11 +95,19 @@ export function checkOffers(written: WrittenDevice, findings: Findings): Alterna
     );
   }
   for (const value of offered) checkDetails(written, value, nearest, findings);
+  for (const value of written.finalValues()) checkRangeTest(written, value, nearest, findings);
   if (written.activation?.on && !written.isPoked) {
     for (const name of gaps(nearest)) {
-      findings.error(
+      const descriptor = nearest.get(name);
+      const isBootRom =
+        descriptor?.kind === "mem" && (descriptor.flags & MemoryFlag.expansionRom) !== 0;
+      const message = isBootRom
+        ? `its boot ROM, ${name}, gets no address and stays off`
+        : describeGap(written, name, nearest);
+      findings.add(
+        isBootRom ? "warning" : "error",
         written.activation,
-        `${written.label}: ${describeGap(written, name, nearest)}`,
+        `${written.label}: ${message}`,
       );
     }
   }
@@ -118,6 +127,24 @@ function checkValue(
     descriptors.length > 0 ? `it offers ${describeOffers(descriptors)}` : `it has no ${name}`;
   findings.error(value, `${label} does not offer ${describeValue(value)} for ${name}; ${instead}`);
   return false;
+}
+
+/** CHECK reads every port that SIZE counts, and fails at one that the device does not have. */
+function checkRangeTest(
+  { label }: WrittenDevice,
+  value: WrittenValue,
+  set: Alternative,
+  findings: Findings,
+): void {
+  const check = value.block.settings.find(({ type }) => type === "check");
+  const descriptor = set.get(registerName(value));
+  const size = descriptor?.kind === "io" && !isNone(value) ? descriptor.size : 0;
+  const tested = portCountOf(value.block);
+  if (!check || tested <= size) return;
+  findings.error(
+    check,
+    `${label}: CHECK tests ${tested} ports and fails, as ${registerName(value)} has ${size}`,
+  );
 }
 
 /** An IO's SIZE and an IRQ's MODE. */

@@ -2,10 +2,11 @@ import { describeClash, findClashes } from "@plugbus/resource-solver";
 import type { Reservation } from "@plugbus/resource-solver";
 import { portOutOfRange, readPortOf } from "../conf/ranges.js";
 import { findCard, nearMatches } from "../conf/selector.js";
-import type { CardStatement, Statement } from "../conf/syntax.js";
+import type { CardStatement, Request, Statement } from "../conf/syntax.js";
 import { hasGoodChecksum, hiddenCardsHint } from "../isolation.js";
 import type { FoundCard } from "../pnpdump/scan.js";
 import { deviceLabel, formatIdentity } from "../text/identity.js";
+import type { CardIdentity } from "../text/identity.js";
 import { excerpt } from "../text/words.js";
 import type { Findings } from "./findings.js";
 import { WrittenDevice } from "./written.js";
@@ -18,11 +19,19 @@ export class Walk {
   readonly #cards: readonly FoundCard[];
   readonly #taken: readonly Reservation[];
   readonly #findings: Findings;
+  /** A BIOS need not number the cards in the order of isolation. */
+  readonly #answers: ReadonlyMap<Request, CardIdentity>;
   readonly #reportedMissing = new Set<string>();
   #ignoresChecksum = false;
   #cardsAreKnown = false;
 
-  constructor(cards: readonly FoundCard[], taken: readonly Reservation[], findings: Findings) {
+  constructor(
+    cards: readonly FoundCard[],
+    taken: readonly Reservation[],
+    findings: Findings,
+    answers: ReadonlyMap<Request, CardIdentity>,
+  ) {
+    this.#answers = answers;
     this.#cards = cards;
     this.#taken = taken;
     this.#findings = findings;
@@ -107,7 +116,10 @@ export class Walk {
   /** For a wrong serial number, the first card with that id stands in, so that the check goes on. */
   #cardOf(statement: CardStatement): FoundCard | undefined {
     if (statement.type === "csn") {
-      const card = this.#cards[statement.csn - 1];
+      const answer = this.#answers.get(statement);
+      const card =
+        this.#cards.find(({ id, serial }) => id === answer?.id && serial === answer.serial) ??
+        this.#cards[statement.csn - 1];
       const count = `the machine has ${this.#cards.length}`;
       if (!card) this.#findings.error(statement, `there is no card ${statement.csn}; ${count}`);
       return card;

@@ -179,6 +179,9 @@ export class Scanner {
     const unclosed = this.#open.at(-1);
     if (found === "(" && unclosed) return `the clause on line ${unclosed.line} is cut short`;
     const startsLine = this.#text.slice(this.#lineStart, this.#offset).trim() === "";
+    if (startsLine && found.startsWith(">")) {
+      return 'the file is quoted as in a mail reply; take the ">" off the start of each line';
+    }
     if (startsLine && this.#lastCommentLine === line - 1) {
       return "if the comment above was wrapped onto this line, put # in front of it";
     }

@@ -4,6 +4,7 @@ import { parseConf } from "../conf/parse.js";
 import { reportParsing } from "../conf/report.js";
 import type { Statement } from "../conf/syntax.js";
 import { loadGone } from "../gone/load.js";
+import type { GoneEntry } from "../gone/parse.js";
 import type { TakenOptions } from "../options.js";
 import { formatRemark } from "../text/source.js";
 import type { TextFile } from "../text/source.js";
@@ -37,9 +38,20 @@ export function applyIsapnpConf(
   if (!reportParsing(conf.file, parsed, transcript)) return transcript.end(1);
 
   const session = new Session(host, conf.file, transcript, parsed.echoes !== undefined);
+  return transcript.end(runStatements(session, parsed.statements, options, gone) ? 0 : 1);
+}
+
+/** Says whether the run reached the end of the file. */
+export function runStatements(
+  session: Session,
+  statements: readonly Statement[],
+  options: TakenOptions,
+  gone: readonly GoneEntry[],
+): boolean {
   const claims = new Claims(session, options, gone);
+  session.biosReadPort = options.biosReadPort;
   try {
-    for (const statement of parsed.statements) runStatement(session, claims, statement);
+    for (const statement of statements) runStatement(session, claims, statement);
   } catch (error) {
     if (!(error instanceof RequestFailure)) throw error;
     const { keyword, argument, line, column } = session.request;
@@ -48,10 +60,12 @@ export function applyIsapnpConf(
       "Fatal",
       `Error occurred executing request ${request} --- further action aborted`,
     );
-    transcript.complain(formatRemark(conf.file, { line, column, message: error.message }));
-    return transcript.end(1);
+    session.transcript.complain(
+      formatRemark(session.file, { line, column, message: error.message }),
+    );
+    return false;
   }
-  return transcript.end(0);
+  return true;
 }
 
 function runStatement(session: Session, claims: Claims, statement: Statement): void {

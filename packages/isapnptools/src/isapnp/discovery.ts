@@ -1,6 +1,6 @@
 import { isolateCard, readIdentifier } from "@plugbus/isapnp-protocol";
 import type { IsolationRound } from "@plugbus/isapnp-protocol";
-import { decodeIdentifier, hex, hexDigits, IDENTIFIER_LENGTH } from "@plugbus/pnp-format";
+import { decodeIdentifier, hexDigits, IDENTIFIER_LENGTH } from "@plugbus/pnp-format";
 import type { Resource } from "@plugbus/pnp-format";
 import { portOutOfRange, readPortOf } from "../conf/ranges.js";
 import {
@@ -129,12 +129,7 @@ export function identify(session: Session, which: number | "all"): void {
       : { id: UNKNOWN_ID, serial: NO_SERIAL };
     const card = { ...identity, csn };
     session.cards[csn - 1] = card;
-    if (!identifier) {
-      const port = hex(session.wire.readPort);
-      session.warn(
-        `no card answers to number ${csn} at ${port}; unless a BIOS has numbered the cards, use (ISOLATE)`,
-      );
-    }
+    if (!identifier) session.skip(session.silenceOf(csn));
     if (session.verbosity < Verbosity.cards) continue;
     const bytes = identifier ?? new Uint8Array(IDENTIFIER_LENGTH).fill(0xff);
     session.write(fillIdentifyFormat(session.identifyFormat, card, bytes));

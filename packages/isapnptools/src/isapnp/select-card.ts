@@ -1,3 +1,5 @@
+import { readIdentifier } from "@plugbus/isapnp-protocol";
+import { decodeIdentifier } from "@plugbus/pnp-format";
 import { findCard, nearMatches } from "../conf/selector.js";
 import type { CardSelector, CardStatement } from "../conf/syntax.js";
 import { LIMITS } from "../limits.js";
@@ -13,8 +15,17 @@ export function selectCard(session: Session, statement: CardStatement): KnownCar
   if (!card) return undefined;
   if (!session.hasReadPort) {
     session.complain("READPORT not set");
-    session.warn("skipped, as there is no READPORT before it");
+    session.skip("skipped, as there is no READPORT before it");
     return undefined;
+  }
+  if (
+    statement.type === "csn" &&
+    statement.devices.length > 0 &&
+    session.cardsOnReadPort.size === 0
+  ) {
+    const identifier = readIdentifier(session.wire, card.csn);
+    if (identifier) session.answers.set(statement, decodeIdentifier(identifier));
+    else session.skip(session.silenceOf(card.csn));
   }
   session.wire.wake(card.csn);
   return card;
@@ -24,7 +35,7 @@ export function selectCard(session: Session, statement: CardStatement): KnownCar
 function byNumber(session: Session, csn: number): KnownCard | undefined {
   if (!session.keySent) sendKey(session);
   if (csn < 1 || csn > LIMITS.cards) {
-    session.warn(`skipped, as CSN takes a number from 1 to ${LIMITS.cards}`);
+    session.skip(`skipped, as CSN takes a number from 1 to ${LIMITS.cards}`);
     return undefined;
   }
   for (let next = session.cards.length + 1; next <= csn; next++) {
@@ -47,7 +58,9 @@ function byName(session: Session, selector: CardSelector): KnownCard | undefined
   const advice =
     identified.length > 0
       ? nearMatches(identified, selector)
-      : "no card has been identified yet; put (ISOLATE) before this";
-  session.warn(`card ${written} not found, and skipped; ${advice}`);
+      : session.cards.length > 0 && session.failures.length > 0
+        ? session.silenceOf(1)
+        : "no card has been identified yet; put (ISOLATE) before this";
+  session.skip(`card ${written} not found, and skipped; ${advice}`);
   return undefined;
 }

@@ -1,12 +1,12 @@
 import { IsaPnpWire } from "@plugbus/isapnp-protocol";
 import type { WireHost } from "@plugbus/isapnp-protocol";
-import { printable, printableLines } from "@plugbus/pnp-format";
+import { hex, printable, printableLines } from "@plugbus/pnp-format";
 import type { ResourceKind } from "@plugbus/pnp-format";
 import type { Request } from "../conf/syntax.js";
 import { LIMITS } from "../limits.js";
 import type { CardIdentity } from "../text/identity.js";
 import { formatWarning } from "../text/source.js";
-import type { Place } from "../text/source.js";
+import type { Place, Remark } from "../text/source.js";
 import type { Transcript } from "../transcript.js";
 import { DEFAULT_IDENTIFY_FORMAT } from "./identify-format.js";
 
@@ -38,6 +38,11 @@ export class Session {
   hasReadPort = false;
   /** The cards on which the file has activated a device whose ports cover the read port. */
   readonly cardsOnReadPort: Set<number> = new Set();
+  biosReadPort: number | undefined;
+  /** Why a statement was skipped or the run ended, for `--check`. */
+  readonly failures: Remark[] = [];
+  /** The identity of the card that answered each CSN statement. */
+  readonly answers: Map<Request, CardIdentity> = new Map();
   #request: Request = { line: 1, column: 1, keyword: "", argument: "" };
 
   constructor(host: WireHost, file: string, transcript: Transcript, debug: boolean) {
@@ -82,7 +87,28 @@ export class Session {
     this.transcript.complain(formatWarning(this.file, { line, column, message }));
   }
 
+  /** Warns that the running statement has no effect. The run goes on, as the original's does. */
+  skip(cause: string): void {
+    this.#noteFailure(cause);
+    this.warn(cause);
+  }
+
+  /** Why a card may not answer to its number. */
+  silenceOf(csn: number): string {
+    const { biosReadPort, wire } = this;
+    const advice =
+      biosReadPort === undefined || biosReadPort === wire.readPort
+        ? "unless a BIOS has numbered the cards and chosen this read port, use (ISOLATE)"
+        : `the BIOS gave the cards another read port, so write (READPORT ${hex(biosReadPort)}), or use (ISOLATE)`;
+    return `no card answers to number ${csn} at ${hex(wire.readPort)}; ${advice}`;
+  }
+
+  #noteFailure(message: string): void {
+    this.failures.push({ line: this.#request.line, column: this.#request.column, message });
+  }
+
   fail(cause: string): never {
+    this.#noteFailure(cause);
     throw new RequestFailure(cause);
   }
 }

@@ -90,6 +90,8 @@ export class Listing {
       vendorLine(card),
       ...card.discrepancies,
     );
+    if (card.tags[0]?.tag.type !== "version")
+      this.#advice("The card has no version tag at its start.");
     for (const { tag } of card.tags) {
       if (tag.type === "logical-device") break;
       this.#plainTag(tag);

@@ -37,6 +37,16 @@ function withPlainSpaces(text: string): string {
   return text.replace(/^[ \u00a0-]+|[:,][ \u00a0]+/gm, (gap) => gap.replaceAll("\u00a0", " "));
 }
 
+/** Where JSON has a `//` or `/*` comment, which YAML would read as part of a key or value. */
+function jsonCommentAt(text: string): number | undefined {
+  if (!/^\s*(?:\/[/*]|\{\s*(?:"|\/[/*]))/.test(text)) return undefined;
+  const tokens = /"(?:\\.|[^"\\\n])*"?|'[^'\n]*'?|#.*|(?<![^\s,[\]{}"\d])\/(?:\*|\/(?![\w.-]+\/))/g;
+  for (const { 0: token, index } of text.matchAll(tokens)) {
+    if (token.startsWith("/")) return index;
+  }
+  return undefined;
+}
+
 /** Parses one YAML document within the limits, or throws for its first syntax error. */
 export function parseSyntax(text: string, file: string): ParsedYaml {
   const lines = new LineCounter();
@@ -57,6 +67,15 @@ export function parseSyntax(text: string, file: string): ParsedYaml {
   if (fence >= 0) {
     const line = text.slice(0, fence).split("\n").length;
     throw new InputError({ file, line, message: "``` is Markdown, not YAML; remove these lines" });
+  }
+
+  const comment = jsonCommentAt(text);
+  if (comment !== undefined) {
+    const before = text.slice(0, comment).split("\n");
+    const [line, column] = [before.length, (before.at(-1)?.length ?? 0) + 1];
+    const message =
+      "this is a comment, and JSON has none; remove it, or start it with # as in YAML";
+    throw new InputError({ file, line, column, message });
   }
 
   // The parser is fed by hand because composing recurses: depth must be refused before that.

@@ -42,10 +42,14 @@ export function setUpBench(flags: BenchFlags): Bench {
   const board = new Set(boardReservations().map(({ holder }) => holder));
   const reserved = heldResources(description).filter(({ holder }) => !board.has(holder));
   const images = description.isapnp.map(({ source }) => resolve(source));
+  const pc = createVirtualPc(description);
+  const [biosReadPort] = description.isapnp.flatMap(
+    (_, index) => pc.isaPnpCard(index).readPort ?? [],
+  );
   return {
     description,
-    pc: createVirtualPc(description),
-    taken: { gone, reserved },
+    pc,
+    taken: { gone, reserved, biosReadPort },
     inputs: [file, ...(gone ? [gone.file] : []), ...images],
   };
 }

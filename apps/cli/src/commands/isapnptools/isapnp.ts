@@ -3,7 +3,8 @@ import type { TextFile } from "@plugbus/isapnptools";
 import { isInputError } from "@plugbus/text-input";
 import type { Command } from "commander";
 import { answerNo } from "../../frame/exit.js";
-import { protectInputs, writeOutput } from "../../frame/files.js";
+import { protectInputs } from "../../frame/files.js";
+import { saveOutput } from "../../frame/outputs.js";
 import { printError } from "../../frame/terminal.js";
 import { readText, relay, setUpBench } from "./bench.js";
 import type { BenchFlags } from "./bench.js";
@@ -34,7 +35,7 @@ function run(file: string, flags: IsapnpFlags): void {
     return;
   }
   relay((flags.check ? checkIsapnpConf : applyIsapnpConf)(pc.host, conf, taken));
-  if (flags.registers !== undefined) writeOutput(flags.registers, formatRegisters(description, pc));
+  if (flags.registers !== undefined) saveOutput(flags.registers, formatRegisters(description, pc));
 }
 
 /** The original exits with 1 for a file that it cannot read. */

@@ -2,7 +2,8 @@ import { pnpdump } from "@plugbus/isapnptools";
 import { isInputError } from "@plugbus/text-input";
 import type { Command, ParseOptionsResult } from "commander";
 import { answerNo } from "../../frame/exit.js";
-import { protectInputs, writeOutput } from "../../frame/files.js";
+import { protectInputs } from "../../frame/files.js";
+import { refuseSharedOutput, saveOutput } from "../../frame/outputs.js";
 import { print, printError } from "../../frame/terminal.js";
 import { relay, setUpBench } from "./bench.js";
 import type { BenchFlags } from "./bench.js";
@@ -56,6 +57,7 @@ function run(first: string | undefined, second: string | undefined, flags: Pnpdu
   const { outputfile = STDOUT } = flags;
   protectInputs(inputs, outputfile);
   protectInputs(inputs, scriptFile);
+  refuseSharedOutput(outputfile, scriptFile);
 
   const result = pnpdump(pc.host, {
     ...taken,
@@ -79,7 +81,7 @@ function run(first: string | undefined, second: string | undefined, flags: Pnpdu
 /** Reports a file that cannot be written, and says whether it was. */
 function save(file: string, text: string, mode: number): boolean {
   try {
-    writeOutput(file, text, mode);
+    saveOutput(file, text, mode);
     return true;
   } catch (error) {
     if (!isInputError(error)) throw error;

@@ -1,7 +1,9 @@
 import { annotateImage, checkImage, isDamaged, romOf } from "@plugbus/card-image";
 import type { CardImage, Finding, ImageRegion } from "@plugbus/card-image";
 import { hex, hexBytes, hexDigits, printable, readCard } from "@plugbus/pnp-format";
+import { recode } from "@plugbus/text-input";
 import type { Command } from "commander";
+import { namesIn } from "../../frame/encoding.js";
 import { answerNo, reportFailure } from "../../frame/exit.js";
 import { print, printJson } from "../../frame/terminal.js";
 import type { Span } from "../../frame/terminal.js";
@@ -51,10 +53,11 @@ function checkFile(file: string, flags: InputFlags & { hex?: true; json?: true }
   const findings = checkImage(image);
   const damaged = isDamaged(findings);
   if (damaged) answerNo();
-  const { id, name, devices } = readCard(romOf(image));
+  const { id, name: stored, devices } = readCard(romOf(image));
+  const name = recode(stored, "windows-1252", namesIn(flags).encoding ?? "windows-1252") ?? stored;
   if (flags.json) {
-    const { format, headerLength, swapped } = image;
-    printJson({ file, format, headerLength, swapped, id, name, damaged, findings });
+    const { format, headerLength, swapped, notes } = image;
+    printJson({ file, format, headerLength, swapped, id, name, damaged, findings, notes });
     return;
   }
   print(["bold", file], `: ${describeForm(image)}\n`);
@@ -62,7 +65,8 @@ function checkFile(file: string, flags: InputFlags & { hex?: true; json?: true }
   print(`${id}${name && ` "${printable(name)}"`}: ${deviceIds || "no logical devices"}\n`);
   if (flags.hex) printHexView(image, findings);
   else for (const finding of findings) print(...findingLine(finding));
-  print(damaged ? ["red", "damaged; plugbus rom repair may help\n"] : ["green", "no damage\n"]);
+  if (damaged) print(["red", "damaged; plugbus rom repair may help\n"]);
+  else print(["green", image.notes ? "no damage in what the text shows\n" : "no damage\n"]);
 }
 
 export function checkCommand(): Command {

@@ -1,7 +1,9 @@
 import { checkImage, fileBytesOf, imageToYaml } from "@plugbus/card-image";
 import type { LoadedImage } from "@plugbus/card-image";
 import type { Command } from "commander";
-import { isStandardOutput, protectInputs, writeOutput } from "../../frame/files.js";
+import { namesIn } from "../../frame/encoding.js";
+import { isStandardOutput, protectInputs } from "../../frame/files.js";
+import { saveOutput } from "../../frame/outputs.js";
 import { printError } from "../../frame/terminal.js";
 import { findingLine } from "./check.js";
 import { imageCommand, openImage } from "./open.js";
@@ -10,14 +12,13 @@ import type { InputFlags } from "./open.js";
 const DAMAGE_SHOWN = 10;
 
 function mentionDamage(file: string, image: LoadedImage): void {
-  const damage = checkImage(image).filter(({ severity }) => severity === "damage");
+  const damage = checkImage(image).filter(
+    ({ severity, code }) => severity === "damage" || code === "mixed-memory",
+  );
   for (const finding of damage.slice(0, DAMAGE_SHOWN)) {
     printError(`${file}: `, ...findingLine(finding));
   }
   if (damage.length > DAMAGE_SHOWN) printError(`${file}: plugbus rom check lists the rest\n`);
-  if (image.format === "pnpdump") {
-    printError(`${file}: rebuilt from pnpdump text, so the bytes may differ from the EEPROM's\n`);
-  }
 }
 
 export function decodeCommand(): Command {
@@ -27,7 +28,7 @@ export function decodeCommand(): Command {
     .action((file: string, flags: InputFlags & { output?: string }) => {
       protectInputs([file], flags.output);
       const image = openImage(file, flags);
-      writeOutput(flags.output ?? "-", imageToYaml(image));
+      saveOutput(flags.output ?? "-", imageToYaml(image, namesIn(flags)));
       mentionDamage(file, image);
     });
 }
@@ -42,7 +43,7 @@ export function buildCommand(): Command {
         throw new Error("an image is not text; write it to a file or a pipe");
       }
       const image = openImage(file, flags);
-      writeOutput(flags.output, fileBytesOf(image));
+      saveOutput(flags.output, fileBytesOf(image));
       mentionDamage(file, image);
     });
 }

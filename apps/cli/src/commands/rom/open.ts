@@ -4,6 +4,7 @@ import { Command, InvalidArgumentError } from "commander";
 import { encodingOption } from "../../frame/encoding.js";
 import type { EncodingFlag } from "../../frame/encoding.js";
 import { readInput } from "../../frame/files.js";
+import { printError } from "../../frame/terminal.js";
 
 export interface InputFlags extends EncodingFlag {
   readonly card?: number | undefined;
@@ -16,6 +17,8 @@ const formatNames: Readonly<Record<ImageFormat, string>> = {
   "hex-dump": "hex dump",
   array: "array in source code",
   pnpdump: "rebuilt from pnpdump text",
+  "proc-isapnp": "rebuilt from /proc/isapnp",
+  sysfs: "rebuilt from sysfs text",
 };
 
 export function parseOrdinal(text: string): number {
@@ -32,7 +35,13 @@ export function imageCommand(name: string, description: string): Command {
 }
 
 export function openImage(file: string, { encoding, card }: InputFlags): LoadedImage {
-  return loadImage(readInput(file), { file, encoding, card });
+  const image = loadImage(readInput(file), { file, encoding, card });
+  printNotes(file, image.notes);
+  return image;
+}
+
+export function printNotes(file: string, notes: readonly string[] = []): void {
+  for (const note of notes) printError(`${file}: `, ["yellow", "warning"], `: ${note}\n`);
 }
 
 /** What was recognised, such as "Intel HEX, 512 bytes, ESS ES1868 header". */

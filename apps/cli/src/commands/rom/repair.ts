@@ -1,14 +1,22 @@
-import { checkImage, fileBytesOf, fixChecksums, isDamaged, repairImage } from "@plugbus/card-image";
+import {
+  checkImage,
+  fileBytesOf,
+  fixChecksums,
+  headerNotes,
+  isDamaged,
+  repairImage,
+} from "@plugbus/card-image";
 import type { ByteChange, CardImage, Repair, RepairProposal } from "@plugbus/card-image";
 import { hex } from "@plugbus/pnp-format";
 import { Option } from "commander";
 import type { Command } from "commander";
 import { answerNo } from "../../frame/exit.js";
-import { isStandardOutput, protectInputs, writeOutput } from "../../frame/files.js";
+import { isStandardOutput, protectInputs } from "../../frame/files.js";
+import { saveOutput } from "../../frame/outputs.js";
 import { print } from "../../frame/terminal.js";
 import type { Span } from "../../frame/terminal.js";
 import { describeOffset, findingLine } from "./check.js";
-import { imageCommand, openImage, parseOrdinal } from "./open.js";
+import { imageCommand, openImage, parseOrdinal, printNotes } from "./open.js";
 import type { InputFlags } from "./open.js";
 
 interface RepairFlags extends InputFlags {
@@ -91,7 +99,8 @@ export function repairCommand(): Command {
         answerNo();
       }
       if (output !== undefined) {
-        writeOutput(output, fileBytesOf(image));
+        if (changes.length > 0) printNotes(file, headerNotes(image).notes);
+        saveOutput(output, fileBytesOf(image));
         print(`wrote ${output}\n`);
       } else if (changes.length > 0) print("nothing was written; -o FILE saves this repair\n");
     });
