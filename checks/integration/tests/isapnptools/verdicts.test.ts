@@ -11,7 +11,7 @@ const modem = rom("TST0002", 1, [device("PNP0501", 0x02), io(0x208, 0x3e8, 8, 4)
 function expectAgreement(makePc, text, options) {
   const checked = check(makePc(), text, options);
   const run = apply(makePc(), text, options);
-  const isRunSound = run.status === 0 && !/skipped|no card answers/.test(run.stderr);
+  const isRunSound = run.status === 0 && !/skipped|no card answers|cannot be read/.test(run.stderr);
   if (!isRunSound) expect(checked.status, `${run.stderr}\n${checked.stdout}`).toBe(1);
   return { checked, run, isRunSound };
 }
@@ -82,7 +82,7 @@ describe("isapnp --check and a run", () => {
         // Beyond what stops a run, the check objects only to settings on which a card cannot work.
         if (isRunSound && checked.status === 1) {
           expect(checked.stdout).toMatch(
-            /offer|missing|is held|is set|logical device|CHECK|no card is known/,
+            /offer|missing|is held|is set|logical device|CHECK|cannot be read|no card is known/,
           );
         }
         verdicts.add(`${checked.status} ${isRunSound}`);

@@ -181,7 +181,7 @@ export function checkStatements(found: readonly ListedTag[], refuse: Refuse): vo
       refuse(
         statement,
         Number(written) > expected
-          ? `this is logical device ${written}, and the comments before it state only ${devices.length}; a device or its "Logical device id" line was cut out`
+          ? `logical device ${written} comes where ${Math.max(expected, 0)} should, counting the comments; a device or its "Logical device id" line was cut out`
           : `logical device ${expected} should come here; lines were repeated, moved or cut out`,
       );
     }

@@ -31,7 +31,9 @@ export class Conflicts {
       const [covered] = findClashes(claim, this.#readPort);
       if (covered) {
         const message = `${subject}: ${describeClash(covered)}`;
-        this.#findings.add(portsAreFatal ? "error" : "warning", value, message);
+        // The range check fails at the read port, where the card that is awake answers too.
+        const isChecked = value.block.settings.some(({ type }) => type === "check");
+        this.#findings.add(portsAreFatal || isChecked ? "error" : "warning", value, message);
       }
       own.push({ ...claim, holder: `${written.label} on line ${value.line}` });
     }

@@ -71,7 +71,7 @@ export class DeviceRun {
     session.wire.selectDevice(logical & 0xff);
     if (!session.verifyDevice || session.wire.readData() === logical) return;
     // The conflict has had its warning, and what was read says nothing about this card.
-    if ([...session.cardsOnReadPort].some((csn) => csn !== this.#card.csn)) return;
+    if (session.isDrownedOut(this.#card.csn)) return;
     session.complain("LD setting verify failed, this may not be a problem");
     session.complain("Try adding (VERIFYLD N) to the top of your script");
     session.fail(`card ${this.#card.csn} does not answer for logical device ${logical}`);
@@ -145,6 +145,7 @@ export class DeviceRun {
       }
       case "mem-mode":
         wire.write(register + Offset.memMode, value);
+        session.needsAnswerFrom(this.#card.csn);
         if ((wire.readData() & MEM_MODE_BITS) === value) return;
         return session.fail("the card reads back another mode; try the other of U and R");
       case "poke": {
@@ -197,6 +198,7 @@ export class DeviceRun {
   /** Returns the cause if the I/O range check fails. */
   #checkPorts(start: number | undefined, size: number): string | undefined {
     const session = this.#session;
+    session.needsAnswerFrom(this.#card.csn);
     if (session.wire.read(IsaPnpRegister.activate) !== 0) {
       session.report("Fatal", "IO range check attempted while device activated");
       return "CHECK needs an inactive device; put (ACT N) before it, or leave it out";

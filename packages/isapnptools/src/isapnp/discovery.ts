@@ -123,6 +123,7 @@ export function identify(session: Session, which: number | "all"): void {
       session.complain("READPORT not set");
       session.fail("there is no READPORT before this");
     }
+    session.needsAnswerFrom(csn);
     const identifier = readIdentifier(session.wire, csn);
     const identity = identifier
       ? decodeIdentifier(identifier)

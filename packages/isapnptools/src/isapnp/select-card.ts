@@ -18,11 +18,7 @@ export function selectCard(session: Session, statement: CardStatement): KnownCar
     session.skip("skipped, as there is no READPORT before it");
     return undefined;
   }
-  if (
-    statement.type === "csn" &&
-    statement.devices.length > 0 &&
-    session.cardsOnReadPort.size === 0
-  ) {
+  if (statement.type === "csn" && statement.devices.length > 0 && !session.isDrownedOut(card.csn)) {
     const identifier = readIdentifier(session.wire, card.csn);
     if (identifier) session.answers.set(statement, decodeIdentifier(identifier));
     else session.skip(session.silenceOf(card.csn));

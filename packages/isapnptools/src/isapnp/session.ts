@@ -93,9 +93,22 @@ export class Session {
     this.warn(cause);
   }
 
+  /** Whether a device of another card has been activated over the read port, and spoils all reads. */
+  isDrownedOut(csn: number): boolean {
+    return [...this.cardsOnReadPort].some((other) => other !== csn);
+  }
+
+  /** Marks a request that depends on what a card answers. A rehearsal cannot see spoilt reads. */
+  needsAnswerFrom(csn: number): void {
+    if (this.isDrownedOut(csn)) this.#noteFailure(this.silenceOf(csn));
+  }
+
   /** Why a card may not answer to its number. */
   silenceOf(csn: number): string {
     const { biosReadPort, wire } = this;
+    if (this.isDrownedOut(csn)) {
+      return `card ${csn} cannot be read, as a device of another card is active at the read port ${hex(wire.readPort)}; choose another READPORT`;
+    }
     const advice =
       biosReadPort === undefined || biosReadPort === wire.readPort
         ? "unless a BIOS has numbered the cards and chosen this read port, use (ISOLATE)"

@@ -74,7 +74,7 @@ export function parseSyntax(text: string, file: string): ParsedYaml {
     const before = text.slice(0, comment).split("\n");
     const [line, column] = [before.length, (before.at(-1)?.length ?? 0) + 1];
     const message =
-      "this is a comment, and JSON has none; remove it, or start it with # as in YAML";
+      "this is a comment, and JSON has none; remove it, or use YAML, where comments start with #";
     throw new InputError({ file, line, column, message });
   }
 
