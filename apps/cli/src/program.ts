@@ -6,6 +6,7 @@ const commands: Readonly<Record<string, () => Promise<Command>>> = {
   boot: async () => (await import("./commands/boot.js")).bootCommand(),
   shell: async () => (await import("./commands/shell.js")).shellCommand(),
   plan: async () => (await import("./commands/plan.js")).planCommand(),
+  cards: async () => (await import("./commands/cards/index.js")).cardsCommand(),
   init: async () => (await import("./commands/init.js")).initCommand(),
   schema: async () => (await import("./commands/init.js")).schemaCommand(),
   lspnp: async () => (await import("./commands/lspnp.js")).lspnpCommand(),

@@ -95,7 +95,12 @@ function usualDevices(board: "486" | "pentium"): BoardDevice[] {
   ];
 }
 
-const TITLES = { xt: "PC or XT", at: "AT, with nothing fitted", 486: "486", pentium: "Pentium" };
+const TITLES = {
+  xt: "a bare PC or XT",
+  at: "a bare AT",
+  486: "a typical 486",
+  pentium: "a typical Pentium",
+};
 
 export function boardNamed(name: BoardName): Board {
   const devices = name === "xt" || name === "at" ? [] : usualDevices(name);

@@ -78,6 +78,8 @@ export interface CardModel extends Model {
   readonly width: 8 | 16;
   /** For a 16-bit card; left out, it is not known. */
   readonly worksIn8BitSlot?: boolean | undefined;
+  /** How many address lines it looks at; 10 unless it is known to be more. */
+  readonly decode?: 10 | 16 | undefined;
   readonly setBy: SetBy;
   /** The chip model at its ports, which are that chip's windows in the order of `jumpers`. */
   readonly chip?: string | undefined;

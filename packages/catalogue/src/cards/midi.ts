@@ -14,7 +14,7 @@ export const midiCards = (): CardModel[] => [
     },
     notes: [
       "The choices are those of clones. Roland's own card is wired to 0x330 and IRQ 2, so pin it.",
-      "Intelligent mode needs the IRQ.",
+      "Intelligent mode needs the IRQ (unverified).",
     ],
     unverified: ["whether irq can be off"],
     sources: [

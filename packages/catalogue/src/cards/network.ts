@@ -169,6 +169,7 @@ export const networkCards = (): CardModel[] => [
     },
     dos: "3C509 0x{vector}",
     notes: ["Only the 3C509B is known to work in an 8-bit slot. An 8088 needs a patched driver."],
+    unverified: ["the step between boot-rom addresses"],
     sources: [
       "hackerb9/3C509B-nestor@20384c786",
       "Linux 2.2.1 3c509.c",

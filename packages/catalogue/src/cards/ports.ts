@@ -49,7 +49,7 @@ export const portCards = (): CardModel[] => [
         usualByBase: { 0x3f8: 4, 0x2f8: 3, 0x3e8: 4, 0x2e8: 3 },
       },
     },
-    notes: ["A mouse or a modem needs the IRQ. Many cards offer only IRQ 3 and 4."],
+    notes: ["A mouse or a modem needs the IRQ. Many cards offer only IRQ 3 and 4 (unverified)."],
     sources: [
       "skiselev/isa-fdc@e7540e31b",
       "Linux 6.1 serial.h",

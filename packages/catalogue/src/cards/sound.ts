@@ -208,6 +208,7 @@ export const soundCards = (): CardModel[] => [
     title: "Sound Blaster AWE32, jumpered",
     kind: "sound",
     width: 16,
+    decode: 16,
     setBy: "jumpers",
     chip: "sb16",
     jumpers: {

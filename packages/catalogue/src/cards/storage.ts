@@ -18,7 +18,7 @@ export const storageCards = (): CardModel[] => [
       irq: { irq: [9, 10, 11, 12], usual: 11 },
       dma: { dma: [0, 5, 6, 7], optional: true, usual: "off" },
     },
-    notes: ["Add the 1522's floppy controller as the card floppy."],
+    notes: ["Add the 1522's floppy controller (unverified) as the card floppy."],
     unverified: ["slot width", "bios size", "whether bios can be off"],
     sources: [
       "Linux 2.2.1 aha152x.c",

@@ -74,7 +74,7 @@ export const videoCards = (): CardModel[] => [
       irq: { irq: [2], optional: true, usual: "off" },
     },
     notes: [
-      "The mono ranges are needed only in mono modes, and start switched off here.",
+      "The mono ranges are needed only in mono modes, and start switched off here (unverified).",
       "Clones often have a 32 KiB BIOS.",
     ],
     unverified: ["irq choices", "whether irq can be off", "how it is set"],
@@ -105,7 +105,8 @@ export const videoCards = (): CardModel[] => [
       irq: { irq: [2], optional: true, usual: "off" },
     },
     notes: [
-      "The mono ranges are needed only in mono modes, and start switched off here.",
+      "The mono ranges are needed only in mono modes, and start switched off here (unverified).",
+      "It uses 0x46e8, an alias of COM4, only at start-up (unverified).",
       "Not every 16-bit VGA card works in an 8-bit slot.",
     ],
     unverified: [
@@ -141,7 +142,7 @@ export const videoCards = (): CardModel[] => [
       irq: { irq: [2], optional: true, factory: 2 },
     },
     notes: [
-      "The mono ranges are needed only in mono modes, and start switched off here.",
+      "The mono ranges are needed only in mono modes, and start switched off here (unverified).",
       "0x2e8 stands for the registers at 0x46e8 and its other aliases. A COM4 that decodes 16 address lines may escape them.",
     ],
     unverified: ["slot width"],

@@ -39,7 +39,7 @@ export function customCard(
 ): JumperedCardEntry {
   const { source } = machine;
   const resources = resourcesOf(card, path, machine);
-  const decode = card.decode === "16" ? 16 : 10;
+  const decode = card.decode ?? 10;
   const offered = jumperSettings(card.settings ?? [], resources, decode);
   if ("problem" in offered) refuse(source, path, offered.problem);
   const pin = (): Pin | undefined => {

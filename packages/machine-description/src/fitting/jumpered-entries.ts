@@ -94,11 +94,7 @@ function boardDevices(
     }
     if (namesake || (key === undefined && !device.on)) return [];
     const changes = key === undefined ? {} : written.onboard?.[key];
-    const card = {
-      ...changes,
-      shareIrq: device.sharesIrq,
-      decode: board.decode === 16 ? "16" : "10",
-    } as const;
+    const card = { ...changes, shareIrq: device.sharesIrq, decode: board.decode };
     // A PCI card may be called VGA: it stands for that card's IRQ, and leaves the rest to the board.
     const isTaken = named.some(({ name }) => name === device.name);
     const label = isTaken ? machine.label(undefined, device.name) : device.name;

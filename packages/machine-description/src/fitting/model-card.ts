@@ -96,7 +96,7 @@ export function modelCard(
       const start = startingChoices(model, jumpers, stated, slot, taken);
       const choices = start.map(({ choice }) => choice);
       const resources = choices.flat();
-      const decode = card.decode === "16" ? 16 : 10;
+      const decode = card.decode ?? model.decode ?? 10;
       const settings = settingsOf(jumpers, resources, slot, decode);
       let pin: Pin | undefined;
       if (card.pin === true) pin = pinAt(resources);

@@ -33,7 +33,7 @@ export interface WrittenJumperedCard extends WrittenPlacement, Omit<WrittenDevic
   readonly plugged?: boolean | undefined;
   readonly slot?: 8 | 16 | undefined;
   readonly pin?: CardPin | undefined;
-  readonly decode?: "10" | "16" | undefined;
+  readonly decode?: 10 | 16 | undefined;
   readonly shareIrq?: boolean | undefined;
   readonly settings?: WrittenSetting[] | undefined;
 }
@@ -41,6 +41,12 @@ export interface WrittenJumperedCard extends WrittenPlacement, Omit<WrittenDevic
 /** YAML 1.1 writers turn off into false. */
 export function offSchema(): Schema<"off"> {
   return converted(z.literal(["off", "none", false]), () => ({ value: "off" }));
+}
+
+export function decodeKey(): OptionalKey<10 | 16> {
+  return optionalKey("How many address lines the card looks at; 10 by default", () =>
+    converted(word(["10", "16"]), (lines) => ({ value: lines === "16" ? 16 : 10 })),
+  );
 }
 
 export function placementKeys(context: Context): {
@@ -70,9 +76,7 @@ export function isaSchema(context: Context): Schema<WrittenJumperedCard[]> {
     ...deviceKeys(context),
     pin: cardPinKey(context),
     ...placementKeys(context),
-    decode: optionalKey("How many address lines the card looks at; 10 by default", () =>
-      word(["10", "16"]),
-    ),
+    decode: decodeKey(),
     shareIrq: optionalKey("The card can share its IRQ with others that say so", flag),
     settings: optionalKey("Other places that the jumpers allow", () =>
       listOf(settingSchema(context)),

@@ -15,7 +15,7 @@ import {
 import type { OptionalKey, Schema } from "@plugbus/text-input";
 import * as z from "zod/mini";
 import { checked, type Context } from "../checks.js";
-import { offSchema } from "./isa.js";
+import { decodeKey, offSchema } from "./isa.js";
 import { switchesSchema } from "./jumper-settings.js";
 import { memoryAddress } from "./resources.js";
 
@@ -56,6 +56,7 @@ export function modelSchema(context: Context): Schema<CardModel> {
     kind: optionalKey("What the card is for", () => word(CARD_KINDS)),
     width: optionalKey("The width of its connector; 16 by default", () => word(["8", "16"])),
     worksIn8BitSlot: optionalKey("For a 16-bit card, if it is known", flag),
+    decode: decodeKey(),
     setBy: optionalKey("How it is set; by jumpers by default", () => word(SET_BY)),
     chip: optionalKey("The chip model at its ports", () =>
       checked(text(), (name) => context.chip?.({ name, options: {} })),
