@@ -7,6 +7,7 @@ export const soundCards = (): CardModel[] => [
     kind: "sound",
     width: 8,
     setBy: "jumpers",
+    chip: "opl2",
     jumpers: {
       fm: { io: [0x388], size: 2 },
     },
@@ -57,6 +58,7 @@ export const soundCards = (): CardModel[] => [
     kind: "sound",
     width: 8,
     setBy: "jumpers",
+    chip: "sb",
     chipOptions: { version: "1.05" },
     jumpers: {
       base: {
@@ -88,6 +90,7 @@ export const soundCards = (): CardModel[] => [
     kind: "sound",
     width: 8,
     setBy: "jumpers",
+    chip: "sb",
     chipOptions: { version: "2.01" },
     jumpers: {
       base: { io: [0x220, 0x240], size: 16, factory: 0x220 },
@@ -113,6 +116,7 @@ export const soundCards = (): CardModel[] => [
     width: 16,
     worksIn8BitSlot: true,
     setBy: "jumpers",
+    chip: "sb",
     chipOptions: { version: "3.00" },
     jumpers: {
       base: { io: [0x220, 0x240], size: 20, factory: 0x220 },
@@ -142,6 +146,7 @@ export const soundCards = (): CardModel[] => [
     width: 16,
     worksIn8BitSlot: true,
     setBy: "jumpers",
+    chip: "sb",
     chipOptions: { version: "3.02" },
     jumpers: {
       base: { io: [0x220, 0x240], size: 20, factory: 0x220 },

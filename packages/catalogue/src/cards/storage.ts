@@ -200,6 +200,7 @@ export const storageCards = (): CardModel[] => [
     kind: "storage",
     width: 16,
     setBy: "jumpers",
+    chip: "ata",
     jumpers: {
       base: {
         io: [0x168, 0x170, 0x1e8, 0x1f0],
