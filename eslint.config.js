@@ -34,7 +34,11 @@ const importDirections = Object.entries(allowedImports).map(([name, allowed]) =>
       "error",
       { selector: "ImportExpression", message: "A dynamic import escapes the layer rule." },
     ],
-    "no-restricted-globals": ["error", ...absentOnNode20, ...hostAccess],
+    "no-restricted-globals": [
+      "error",
+      ...absentOnNode20,
+      ...(allowed.some((module) => module.startsWith("node:")) ? [] : hostAccess),
+    ],
   },
 }));
 

@@ -86,6 +86,9 @@ importers:
       '@plugbus/host-io':
         specifier: workspace:^
         version: link:../../packages/host-io
+      '@plugbus/hosts':
+        specifier: workspace:^
+        version: link:../../packages/hosts
       '@plugbus/isa-bus':
         specifier: workspace:^
         version: link:../../packages/isa-bus
@@ -344,6 +347,9 @@ importers:
       '@plugbus/host-io':
         specifier: workspace:^
         version: link:../../packages/host-io
+      '@plugbus/hosts':
+        specifier: workspace:^
+        version: link:../../packages/hosts
       '@plugbus/isa-bus':
         specifier: workspace:^
         version: link:../../packages/isa-bus
@@ -500,6 +506,30 @@ importers:
       '@plugbus/virtual-pc':
         specifier: workspace:^
         version: link:../../packages/virtual-pc
+      v86:
+        specifier: 0.5.462
+        version: 0.5.462
+
+  checks/qemu:
+    devDependencies:
+      '@plugbus/hosts':
+        specifier: workspace:^
+        version: link:../../packages/hosts
+      '@plugbus/machine':
+        specifier: workspace:^
+        version: link:../../packages/machine
+      '@plugbus/machine-description':
+        specifier: workspace:^
+        version: link:../../packages/machine-description
+      '@plugbus/pnp-format':
+        specifier: workspace:^
+        version: link:../../packages/pnp-format
+      '@plugbus/test-corpus':
+        specifier: workspace:^
+        version: link:../corpus
+      '@plugbus/v86-cards':
+        specifier: workspace:^
+        version: link:../../packages/v86-cards
       v86:
         specifier: 0.5.462
         version: 0.5.462

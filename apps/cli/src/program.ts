@@ -13,6 +13,7 @@ const commands: Readonly<Record<string, () => Promise<Command>>> = {
   rom: async () => (await import("./commands/rom/index.js")).romCommand(),
   pnpdump: async () => (await import("./commands/isapnptools/pnpdump.js")).pnpdumpCommand(),
   isapnp: async () => (await import("./commands/isapnptools/isapnp.js")).isapnpCommand(),
+  bridge: async () => (await import("./commands/bridge.js")).bridgeCommand(),
 };
 
 /** Makes usage errors throw, so that they end with our exit status. */

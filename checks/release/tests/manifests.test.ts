@@ -10,7 +10,7 @@ function importedPackages(folder) {
     .filter((file) => file.endsWith(".ts"))
     .flatMap((file) => [
       ...readFileSync(join(folder, file), "utf8").matchAll(
-        /^(?:import|export|\}) .*?from "((?:@[\w-]+\/)?\w[\w-]*)/gm,
+        /^(?:import|export|\}) .*?from "(?!node:)((?:@[\w-]+\/)?\w[\w-]*)/gm,
       ),
     ])
     .map(([, name]) => name);

@@ -2,6 +2,7 @@ import type { PortIo } from "@plugbus/host-io";
 import { unpackEisaId, type Resource } from "@plugbus/pnp-format";
 
 export const SLOT_PORTS = 0x1000;
+const LAST_SLOT = 15;
 const REGION_SPACING = 0x400;
 const REGION_PORTS = 0x100;
 const REGION_COUNT = 4;
@@ -46,4 +47,27 @@ export function readSignature(ports: PortIo, base: number, priming: boolean): st
 
 export function readEnabled(ports: PortIo, base: number): boolean {
   return (ports.read8(base + CONTROL_OFFSET) & ENABLE) !== 0;
+}
+
+/** What the slots of an EISA board hold. */
+export interface EisaSlots {
+  readonly mainboard: string;
+  readonly slots: readonly {
+    readonly slot: number;
+    readonly id: string;
+    readonly enabled: boolean;
+  }[];
+}
+
+/** Reads the ids of all fifteen slots, with no kernel. Undefined if the board is not EISA. */
+export function scanEisaSlots(ports: PortIo): EisaSlots | undefined {
+  // On an ISA board this port is an alias of the POST code latch, whose value could pass for an id.
+  ports.write8(ID_OFFSET, 0xff);
+  const mainboard = readSignature(ports, 0, false);
+  if (mainboard === undefined) return undefined;
+  const slots = Array.from({ length: LAST_SLOT }, (_, index) => index + 1).flatMap((slot) => {
+    const id = readSignature(ports, slot * SLOT_PORTS, false);
+    return id === undefined ? [] : [{ slot, id, enabled: readEnabled(ports, slot * SLOT_PORTS) }];
+  });
+  return { mainboard, slots };
 }

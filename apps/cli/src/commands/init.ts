@@ -10,9 +10,11 @@ import { exampleNames, examplePath } from "../frame/examples.js";
 import { protectInputs, readInput } from "../frame/files.js";
 import { saveOutput } from "../frame/outputs.js";
 import { print, printError } from "../frame/terminal.js";
+import { withHostOptions } from "../hosts/flags.js";
+import type { HostFlags } from "../hosts/flags.js";
 import { printNotes } from "./rom/open.js";
 
-interface InitFlags extends EncodingFlag {
+interface InitFlags extends EncodingFlag, HostFlags {
   readonly from?: string;
   readonly example: string;
   readonly force?: boolean;
@@ -43,16 +45,22 @@ function describeFile(file: string, flags: EncodingFlag): string {
   return writeDescription({ cards, firmware, notes }, namesIn(flags));
 }
 
-function descriptionText(flags: InitFlags): string {
+async function descriptionText(flags: InitFlags): Promise<string> {
+  if (flags.host) {
+    const { findMachine } = await import("../hosts/describe.js");
+    return writeDescription(findMachine(flags), namesIn(flags));
+  }
+  if (flags.record !== undefined || flags.baud !== undefined) {
+    throw new Error("--record and --baud go with --host");
+  }
   if (flags.from !== undefined) return describeFile(flags.from, flags);
   return new TextDecoder().decode(readInput(examplePath(flags.example)));
 }
 
-function init(file: string, flags: InitFlags): void {
+async function init(file: string, flags: InitFlags): Promise<void> {
   if (flags.from !== undefined) protectInputs([flags.from], file);
-  const text = descriptionText(flags);
   if (file === "-") {
-    print(text);
+    print(await descriptionText(flags));
     return;
   }
   if (!flags.force && existsSync(file)) {
@@ -63,13 +71,15 @@ function init(file: string, flags: InitFlags): void {
   }
   if (basename(file) === schemaFile)
     throw new InputError({ file, message: "that name is the schema's" });
+  const text = await descriptionText(flags);
   saveOutput(file, `# yaml-language-server: $schema=${schemaFile}\n${text}`);
   saveOutput(join(dirname(file), schemaFile), schemaText());
-  printError(`Wrote ${file}, and ${schemaFile} for your editor. Next: plugbus boot ${file}\n`);
+  const next = `plugbus ${flags.host ? "plan" : "boot"} ${file}`;
+  printError(`Wrote ${file}, and ${schemaFile} for your editor. Next: ${next}\n`);
 }
 
 export function initCommand(): Command {
-  return new Command("init")
+  return withHostOptions(new Command("init"), ["example", "from"])
     .description("write a commented description to start from")
     .argument("[file]", "where to write it, or - for standard output", "machine.yaml")
     .addOption(

@@ -19,23 +19,26 @@ interface IsapnpFlags extends BenchFlags {
 export function isapnpCommand(): Command {
   return new ToolCommand("isapnp")
     .description("Configure the ISA PnP cards of a machine from an isapnp.conf")
-    .usage("--machine <machine> [options] <file>")
+    .usage("(--machine <machine> | --host <host>) [options] <file>")
     .argument("<file>", "the isapnp.conf, or - for standard input")
     .option("--check", "compare the file with what the cards offer, and configure nothing")
     .option("--registers <file>", "write the cards' final registers to a file, or - to print them")
     .action(run);
 }
 
-function run(file: string, flags: IsapnpFlags): void {
-  const { description, pc, taken, inputs } = setUpBench(flags);
-  protectInputs([file, ...inputs], flags.registers);
+async function run(file: string, flags: IsapnpFlags): Promise<void> {
+  const bench = setUpBench(flags);
+  protectInputs([file, ...bench.inputs], flags.registers);
+  // This comes before the host is opened, so that a pnpdump at the other end of a pipe has left it.
   const conf = readConf(file, flags);
   if (!conf) {
     answerNo();
     return;
   }
-  relay((flags.check ? checkIsapnpConf : applyIsapnpConf)(pc.host, conf, taken));
-  if (flags.registers !== undefined) saveOutput(flags.registers, formatRegisters(description, pc));
+  const tool = flags.check ? checkIsapnpConf : applyIsapnpConf;
+  relay(await bench.run((host, taken) => tool(host, conf, taken)));
+  if (flags.registers === undefined || !bench.virtual) return;
+  saveOutput(flags.registers, formatRegisters(bench.virtual.description, bench.virtual.pc));
 }
 
 /** The original exits with 1 for a file that it cannot read. */

@@ -5,6 +5,7 @@ import { answerNo } from "../../frame/exit.js";
 import { protectInputs } from "../../frame/files.js";
 import { refuseSharedOutput, saveOutput } from "../../frame/outputs.js";
 import { print, printError } from "../../frame/terminal.js";
+import { isRealHardware } from "../../hosts/flags.js";
 import { relay, setUpBench } from "./bench.js";
 import type { BenchFlags } from "./bench.js";
 import { ToolCommand } from "./tool-command.js";
@@ -21,6 +22,8 @@ interface PnpdumpFlags extends BenchFlags {
 }
 
 const STDOUT = "-";
+const UNSEEN_HARDWARE =
+  "a scan sees neither jumpered cards nor the mainboard's devices; list what they use with --gone\n";
 
 class PnpdumpCommand extends ToolCommand {
   /** In `--script 0x273` the number is the read port, as the original's takes a file only after `=`. */
@@ -34,7 +37,7 @@ class PnpdumpCommand extends ToolCommand {
 export function pnpdumpCommand(): Command {
   return new PnpdumpCommand("pnpdump")
     .description("List the ISA PnP cards of a machine as an isapnp.conf")
-    .usage("--machine <machine> [options] [[devs] readport]")
+    .usage("(--machine <machine> | --host <host>) [options] [[devs] readport]")
     .argument("[devs]", "do not isolate, but read this many cards that a BIOS has numbered")
     .argument("[readport]", "the first read port to try (0x273), or the one that the BIOS chose")
     .option("-c, --config", "choose settings that do not conflict, and uncomment them")
@@ -51,16 +54,23 @@ export function pnpdumpCommand(): Command {
     .action(run);
 }
 
-function run(first: string | undefined, second: string | undefined, flags: PnpdumpFlags): void {
-  const { pc, taken, inputs } = setUpBench(flags);
+async function run(
+  first: string | undefined,
+  second: string | undefined,
+  flags: PnpdumpFlags,
+): Promise<void> {
+  const bench = setUpBench(flags);
   const scriptFile = flags.script === true ? STDOUT : flags.script;
   const { outputfile = STDOUT } = flags;
-  protectInputs(inputs, outputfile);
-  protectInputs(inputs, scriptFile);
+  protectInputs(bench.inputs, outputfile);
+  protectInputs(bench.inputs, scriptFile);
   refuseSharedOutput(outputfile, scriptFile);
 
-  const result = pnpdump(pc.host, {
-    ...taken,
+  if (flags.config && flags.gone === undefined && isRealHardware(flags)) {
+    printError(["yellow", "plugbus: "], UNSEEN_HARDWARE);
+  }
+
+  const options = {
     config: flags.config,
     masks: flags.masks,
     dumpRegisters: flags.dumpregs,
@@ -68,7 +78,8 @@ function run(first: string | undefined, second: string | undefined, flags: Pnpdu
     ignoreChecksum: flags.ignorecsum,
     reset: flags.reset,
     ...(second === undefined ? { readPort: first } : { cardCount: first, readPort: second }),
-  });
+  };
+  const result = await bench.run((host, taken) => pnpdump(host, { ...taken, ...options }));
   relay({ ...result, output: result.output.filter(({ stream }) => stream === "stderr") });
   if (result.status !== 0) return;
 

@@ -3,6 +3,7 @@ import type { ErrorOptions, ParseOptionsResult } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { encodingOption } from "../../frame/encoding.js";
 import { printError } from "../../frame/terminal.js";
+import { HOST_OPTIONS, withHostOptions } from "../../hosts/flags.js";
 
 /** The usage errors that the original programs also know, and after which they exit with 0. */
 const FORGIVEN = [
@@ -16,7 +17,8 @@ const FORGIVEN = [
 export class ToolCommand extends Command {
   constructor(name: string) {
     super(name);
-    this.option("--machine <machine>", "the description of the PC, or the name of an example")
+    this.option("--machine <machine>", "the description of the PC, or the name of an example");
+    withHostOptions(this, ["machine", "registers"])
       .option("--gone <file>", "an isapnp.gone, which lists resources that are taken")
       .addOption(encodingOption())
       .addOption(new Option("-t, --max-realtime <seconds>", "accepted, and has no effect"))
@@ -43,11 +45,13 @@ export class ToolCommand extends Command {
     }
   }
 
-  /** Completes `--conf` to `--config`. */
+  /** Completes `--conf` to `--config`. The options that reach hardware must be written in full. */
   #spelledOut(arg: string): string {
     const [start] = /^--[^=]+/.exec(arg) ?? [];
     if (start === undefined) return arg;
-    const [only, ...others] = this.options.filter(({ long }) => long?.startsWith(start));
+    const [only, ...others] = this.options.filter(
+      ({ long = "" }) => long.startsWith(start) && !HOST_OPTIONS.includes(long),
+    );
     return only?.long && others.length === 0 ? only.long + arg.slice(start.length) : arg;
   }
 }
