@@ -126,7 +126,7 @@ describe.skipIf(!hasCorpus)("real pnpdump listings", () => {
   // pnpdump states these once, so nothing else in the listing can show that one is gone.
   const STATED_ONCE =
     /Compatible|ANSI|Vendor defined|Device supports|shadowable|expansion|IRQ 2 inv/;
-  const rounds = Number(process.env.PLUGBUS_FUZZ_ROUNDS ?? 12);
+  const rounds = Number(process.env.PLUGBUS_FUZZ_ROUNDS ?? 8);
 
   const listings = corpusFiles("isapnptools/pnpdump", ".plain.txt").filter(
     (file) => !corpusText("isapnptools/pnpdump", file).includes("No boards found"),

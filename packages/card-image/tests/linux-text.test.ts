@@ -63,6 +63,7 @@ describe("sysfs text", () => {
       "grep",
       `01:01.00/id:TST0001\n01:01.00/id:PNPb02f\n${OPTIONS.replace(/^(?=.)/gm, "01:01.00/options:")}`,
     ],
+    ["colour codes", plain.replace(/\/sys.*/g, "\x1b[35m\x1b[K$&\x1b[m")],
     ["mail quoting", plain.replace(/^/gm, "> > ")],
     ["wrapping", plain.replace(" decoding", "\ndecoding").replace(" expansion", "\nexpansion")],
     ["no-break spaces", plain.replaceAll(" ", "\u00a0")],

@@ -9,7 +9,7 @@ import { pnpPins } from "./fitting/pins.js";
 import type { IsaPnpCardEntry, LogicalDeviceEntry } from "./model/cards.js";
 import { deviceSettings } from "./sections/device.js";
 import type { WrittenLogicalDevice, WrittenPnpCard } from "./sections/isapnp.js";
-import { blaming, namedFile, refuse } from "./source.js";
+import { blaming, namedFile, refuse, warn } from "./source.js";
 import type { Source } from "./source.js";
 
 function romOfEntry(
@@ -21,7 +21,9 @@ function romOfEntry(
   return blaming(source, [...path, file === undefined ? "hex" : "rom"], () => {
     const bytes = hex ?? namedFile(source, file ?? "");
     const { encoding } = source;
-    return romOf(loadImage(bytes, { file: file ?? "the image", encoding, card: board }));
+    const image = loadImage(bytes, { file: file ?? "the image", encoding, card: board });
+    for (const note of image.notes ?? []) warn(source, [...path, "rom"], note);
+    return romOf(image);
   });
 }
 

@@ -1,6 +1,11 @@
 import { codePages, decodeCodePage, guessCodePage, isCodePage } from "./code-pages.js";
 
-export const textEncodings = ["utf-8", "utf-16le", "utf-16be", ...codePages] as const;
+export const textEncodings: readonly ["utf-8", "utf-16le", "utf-16be", ...typeof codePages] = [
+  "utf-8",
+  "utf-16le",
+  "utf-16be",
+  ...codePages,
+] as const;
 
 export type TextEncoding = (typeof textEncodings)[number];
 

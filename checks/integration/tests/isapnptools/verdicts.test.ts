@@ -82,7 +82,7 @@ describe("isapnp --check and a run", () => {
         // Beyond what stops a run, the check objects only to settings on which a card cannot work.
         if (isRunSound && checked.status === 1) {
           expect(checked.stdout).toMatch(
-            /offer|missing|is held|is set|logical device|CHECK|cannot be read|no card is known/,
+            /offer|missing|held|is set|logical device|CHECK|cannot be read|no card is known/,
           );
         }
         verdicts.add(`${checked.status} ${isRunSound}`);

@@ -59,12 +59,17 @@ function showsVersionTag(contents: Uint8Array): boolean {
   return contents.subarray(0, 64).some((byte, at) => byte === 0x0a && contents[at + 1] === 0x10);
 }
 
-/** An image has many control bytes. Text may have a stray one, and a terminal's capture has NULs. */
+/** A capture of a terminal may hold NULs and colour codes. */
+function withoutTerminalCodes(text: string): string {
+  return text.replaceAll("\0", "").replace(/\p{Cc}(?<!\s)\[[\d;]*[mK]/gu, "");
+}
+
+/** An image has many control bytes, where text has at most a stray one. */
 function textOf(contents: Uint8Array, encoding: TextEncoding | undefined): string | undefined {
   const decoded = decodeText(contents, encoding);
-  const text = decoded.replaceAll("\0", "");
+  const text = withoutTerminalCodes(decoded);
   const share = (others: RegExp): number => text.replace(others, "").length / text.length;
-  const leastAscii = text === decoded ? 0.3 : text.includes("\n") ? 0.85 : 1;
+  const leastAscii = !decoded.includes("\0") ? 0.3 : text.includes("\n") ? 0.85 : 1;
   return share(/[\P{Cc}\s]+/gu) < 0.05 && share(/[^ -~]+/g) > leastAscii ? text : undefined;
 }
 
@@ -89,7 +94,7 @@ function recogniseListing(
   const isBytes = isCodePage(encodingOf(contents, encoding));
   const codePage = !isBytes && isCodePage(encoding) ? encoding : undefined;
   const listing = (): string =>
-    isBytes ? decodeText(contents, "windows-1252").replaceAll("\0", "") : text;
+    isBytes ? withoutTerminalCodes(decodeText(contents, "windows-1252")) : text;
   const rebuilt = (
     format: ImageFormat,
     found: Omit<Contents, "format" | "cards"> & { cards: (() => RebuiltCard)[] },

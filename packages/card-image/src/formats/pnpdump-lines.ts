@@ -29,7 +29,7 @@ export const NEEDED_DETAILS: Partial<Record<Tag["type"], readonly string[]>> = {
 };
 
 /** A line that starts like this and fits no rule is a fact that was garbled, not an owner's remark. */
-export const FACT_START =
+export const FACT_START: RegExp =
   /^(?:ANSI string|Version \d|Vendor defined|Logical device (?:id|decodes)|Compatible device|Device supports?|(?:Start|End) dependent|IRQ [\d, ]+(?:or[\d ]*)?\.?$|(?:First|Next) DMA|Fixed IO|M(?:in|ax)imum (?:IO|memory)|Unknown tag)/;
 
 function starts(pattern: RegExp, tag: (value: string) => Tag | undefined): Rule {
@@ -69,6 +69,13 @@ function sets(
   };
 }
 
+/** plugbus's own pnpdump writes a control character as `\x81`. In CP866 some of those are letters. */
+function unescaped(text: string): string {
+  return text.replace(/\\x([0189][\da-f]|7f)/g, (_, code: string) =>
+    String.fromCharCode(parseInt(code, 16)),
+  );
+}
+
 function withId(text: string, tag: (id: string) => Tag): Tag | undefined {
   const id = normalizePnpId(text);
   return id === undefined ? undefined : tag(id);
@@ -98,7 +105,7 @@ function vendorTag(text: string): Tag | undefined {
 
 export function lineRules(): readonly Rule[] {
   return [
-    starts(/^ANSI string -->(.*)<--$/is, (text) => ({ type: "name", text })),
+    starts(/^ANSI string -->(.*)<--$/is, (text) => ({ type: "name", text: unescaped(text) })),
     starts(/^UNICODE string -->(.*)<--$/is, (text) => {
       // The country code is not shown.
       const units = text.split("").map((unit) => unit.charCodeAt(0));

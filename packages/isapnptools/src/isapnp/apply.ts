@@ -101,6 +101,7 @@ function runStatement(session: Session, claims: Claims, statement: Statement): v
     }
     case "wait-for-key": {
       session.wire.waitForKey();
+      session.cardsWaitForKey = true;
       return;
     }
     case "csn":

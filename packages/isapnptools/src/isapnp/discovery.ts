@@ -51,6 +51,7 @@ export function sendKey(session: Session): void {
   session.wire.waitForKey();
   session.wire.sendKey();
   session.keySent = true;
+  session.cardsWaitForKey = false;
 }
 
 function resetCards(session: Session, devices: boolean): void {

@@ -18,7 +18,12 @@ export function selectCard(session: Session, statement: CardStatement): KnownCar
     session.skip("skipped, as there is no READPORT before it");
     return undefined;
   }
-  if (statement.type === "csn" && statement.devices.length > 0 && !session.isDrownedOut(card.csn)) {
+  if (session.cardsWaitForKey) session.skip(session.silenceOf(card.csn));
+  else if (
+    statement.type === "csn" &&
+    statement.devices.length > 0 &&
+    !session.isDrownedOut(card.csn)
+  ) {
     const identifier = readIdentifier(session.wire, card.csn);
     if (identifier) session.answers.set(statement, decodeIdentifier(identifier));
     else session.skip(session.silenceOf(card.csn));

@@ -35,6 +35,8 @@ export class Session {
   ignoreChecksum = false;
   verifyDevice = true;
   keySent = false;
+  /** A WAITFORKEY has run, and no key has been sent since. */
+  cardsWaitForKey = false;
   hasReadPort = false;
   /** The cards on which the file has activated a device whose ports cover the read port. */
   readonly cardsOnReadPort: Set<number> = new Set();
@@ -106,6 +108,7 @@ export class Session {
   /** Why a card may not answer to its number. */
   silenceOf(csn: number): string {
     const { biosReadPort, wire } = this;
+    if (this.cardsWaitForKey) return "no card answers after (WAITFORKEY); move that to the end";
     if (this.isDrownedOut(csn)) {
       return `card ${csn} cannot be read, as a device of another card is active at the read port ${hex(wire.readPort)}; choose another READPORT`;
     }

@@ -17,7 +17,7 @@ export interface SysfsText {
   readonly isComplete: boolean;
 }
 
-export const SET_HEADING =
+export const SET_HEADING: RegExp =
   /^Dependent: (\d+) - Priority (preferred|acceptable|functional|invalid)$/;
 
 const FOLDER = String.raw`[\da-f]{2}:[\da-f]{2}(?:\.[\da-f]{2})?`;
