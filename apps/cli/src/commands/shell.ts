@@ -6,20 +6,27 @@ import { Command } from "commander";
 import { answerNo } from "../frame/exit.js";
 import { inputLines } from "../frame/input-lines.js";
 import { print, printError } from "../frame/terminal.js";
-import { bootingCommand, startMachine } from "../machine/start.js";
+import { bootingCommand, saveMedia, startMachine } from "../machine/start.js";
 import type { MachineFlags } from "../machine/start.js";
 
 interface ShellFlags extends MachineFlags {
   readonly command?: string;
 }
 
+/** How long a script may keep the shell waiting, in milliseconds, before media are saved. */
+const SAVE_DELAY = 200;
+
 async function runScript(
   shell: Shell,
+  machine: Machine,
   lines: Iterable<string> | AsyncIterable<string>,
 ): Promise<void> {
+  let saving: NodeJS.Timeout | undefined;
   for await (const line of lines) {
+    clearTimeout(saving);
     if (!(await shell.run(line))) answerNo();
     if (shell.ended) return;
+    saving = setTimeout(() => saveMedia(machine), SAVE_DELAY).unref();
   }
 }
 
@@ -55,6 +62,7 @@ async function converse(shell: Shell, machine: Machine): Promise<void> {
   prompt();
   for await (const line of terminal) {
     await shell.run(line);
+    saveMedia(machine);
     if (shell.ended) break;
     prompt();
   }
@@ -68,9 +76,9 @@ async function runShell(argument: string, flags: ShellFlags): Promise<void> {
     write: print,
     error: (line) => printError(["red", `${line}\n`]),
   });
-  if (flags.command !== undefined) await runScript(shell, flags.command.split("\n"));
+  if (flags.command !== undefined) await runScript(shell, machine, flags.command.split("\n"));
   else if (process.stdin.isTTY) await converse(shell, machine);
-  else await runScript(shell, inputLines(flags.encoding));
+  else await runScript(shell, machine, inputLines(flags.encoding));
 }
 
 export function shellCommand(): Command {

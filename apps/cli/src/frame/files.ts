@@ -31,7 +31,7 @@ function errorCode(error: unknown): string {
   return (error as NodeJS.ErrnoException).code ?? "";
 }
 
-function failure(file: string, verb: string, error: unknown): InputError {
+export function fileFailure(file: string, verb: string, error: unknown): InputError {
   const reason = reasons[errorCode(error)] ?? (error as Error).message;
   return new InputError({ file, message: `cannot ${verb}: ${reason}` });
 }
@@ -73,7 +73,7 @@ export function readInput(file: string): Uint8Array {
       closeSync(descriptor);
     }
   } catch (error) {
-    throw failure(file === "-" ? "standard input" : file, "read", error);
+    throw fileFailure(file === "-" ? "standard input" : file, "read", error);
   }
 }
 
@@ -83,25 +83,27 @@ export function readNamedFile(file: string): Uint8Array {
   try {
     ordinary = statSync(file).isFile();
   } catch (error) {
-    throw failure(file, "read", error);
+    throw fileFailure(file, "read", error);
   }
   if (!ordinary) throw new InputError({ file, message: "cannot read: not an ordinary file" });
   return readInput(file);
 }
 
-function replaceFile(
-  target: string,
-  data: string | Uint8Array,
-  mode: number,
-  keptMode?: number,
-): void {
+/** A list is written part by part, so that large contents need not be joined in memory. */
+type Contents = string | Uint8Array | readonly Uint8Array[];
+
+function partsOf(data: Contents): readonly (string | Uint8Array)[] {
+  return typeof data === "string" || data instanceof Uint8Array ? [data] : data;
+}
+
+function replaceFile(target: string, data: Contents, mode: number, keptMode?: number): void {
   const temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
   const descriptor = openSync(temporary, "wx", mode);
   try {
     try {
       // The umask applies to new files only.
       if (keptMode !== undefined) fchmodSync(descriptor, keptMode);
-      writeFileSync(descriptor, data);
+      for (const part of partsOf(data)) writeFileSync(descriptor, part);
       fsyncSync(descriptor);
     } finally {
       closeSync(descriptor);
@@ -114,23 +116,24 @@ function replaceFile(
 }
 
 /** Writes a whole file or leaves the old one. "-" is standard output. */
-export function writeOutput(file: string, data: string | Uint8Array, mode = 0o666): void {
+export function writeOutput(file: string, data: Contents, mode = 0o666): void {
   if (isStandardOutput(file)) {
-    process.stdout.write(data);
+    for (const part of partsOf(data)) process.stdout.write(part);
     return;
   }
   try {
     const existing = statSync(file, { throwIfNoEntry: false });
     if (!existing) replaceFile(file, data, mode);
     // A pipe or /dev/null must be written to, not replaced.
-    else if (!existing.isFile()) writeFileSync(file, data);
+    else if (!existing.isFile())
+      writeFileSync(file, Buffer.concat(partsOf(data).map((part) => Buffer.from(part))));
     else {
       // Renaming would get round the file's own protection.
       accessSync(file, constants.W_OK);
       replaceFile(realpathSync(file), data, mode, existing.mode);
     }
   } catch (error) {
-    throw failure(file, "write", error);
+    throw fileFailure(file, "write", error);
   }
 }
 

@@ -1,4 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import type { Kernel } from "@plugbus/driver-core";
 import { bootMachine, descriptionChecks } from "@plugbus/machine";
 import type { BootOptions, Machine } from "@plugbus/machine";
@@ -9,6 +11,7 @@ import type { EncodingFlag } from "../frame/encoding.js";
 import { defaultExample } from "../frame/examples.js";
 import { reportFailure } from "../frame/exit.js";
 import { nvramFile } from "../frame/nvram.js";
+import { mediaFiles } from "./media-files.js";
 
 export interface MachineFlags extends EncodingFlag {
   readonly driver?: readonly string[] | undefined;
@@ -36,6 +39,14 @@ function nameStalls(kernel: Kernel | undefined): void {
   }
 }
 
+export function saveMedia(machine: Machine): void {
+  try {
+    machine.pc.flush();
+  } catch (error) {
+    reportFailure(error);
+  }
+}
+
 export async function startMachine(
   argument: string,
   flags: MachineFlags,
@@ -55,12 +66,20 @@ export async function startMachine(
   const cmdline = `${loaded.description.cmdline} ${flags.cmdline ?? ""}`.trim();
   let latest: Kernel | undefined;
   process.once("beforeExit", () => nameStalls(latest));
-  return bootMachine(
+  const files = mediaFiles((path, isRecording) => {
+    // An example lies inside the installation, and a name typed in the shell is the user's own.
+    const isLocal = isRecording
+      ? loaded.file !== argument
+      : latest !== undefined && existsSync(path);
+    return isLocal ? resolve(path) : loaded.resolve(path);
+  });
+  const machine = await bootMachine(
     { ...loaded.description, cmdline },
     {
       modules,
       asyncContext,
       nvram: nvramFile(loaded),
+      files,
       ...options,
       beforeBoot(pc, kernel) {
         latest = kernel;
@@ -68,4 +87,8 @@ export async function startMachine(
       },
     },
   );
+  // A closed pipe ends the process without disposing of the machine. After a crash, which has
+  // status 2, the files stay as they were.
+  process.once("exit", (status) => status !== 2 && saveMedia(machine));
+  return machine;
 }
