@@ -31,10 +31,17 @@ const LONGEST_TIMEOUT = 255;
 // As in Linux's watchdog interface.
 const WATCHDOG_MINOR = 130;
 const MAGIC_CLOSE = "V".charCodeAt(0);
+const INFO_LENGTH = 40;
+const WDIOC_GETSUPPORT = ioctlNumber("read", "W", 0, INFO_LENGTH);
+const WDIOC_GETSTATUS = ioctlNumber("read", "W", 1, 4);
+const WDIOC_GETBOOTSTATUS = ioctlNumber("read", "W", 2, 4);
+const WDIOC_SETOPTIONS = ioctlNumber("read", "W", 4, 4);
 const WDIOC_KEEPALIVE = ioctlNumber("read", "W", 5, 4);
 const WDIOC_SETTIMEOUT = ioctlNumber("read-write", "W", 6, 4);
 const WDIOC_GETTIMEOUT = ioctlNumber("read", "W", 7, 4);
 const WDIOC_GETTIMELEFT = ioctlNumber("read", "W", 10, 4);
+const WDIOF = { cardReset: 0x20, setTimeout: 0x80, magicClose: 0x100, keepAlivePing: 0x8000 };
+const WDIOS = { disableCard: 1, enableCard: 2 };
 
 /**
  * A timer that resets the machine. The first write to /dev/watchdog starts it, and each later one
@@ -79,24 +86,39 @@ function openTimer(timer: Timer, log: Logger): FileOperations {
   // With two programs, one could keep the machine alive for the other, which has hung.
   if (timer.isOpen) throw new KernelError("EBUSY", "the watchdog is open already");
   timer.isOpen = true;
-  let lastWrite: Uint8Array | undefined;
+  // Only looking at the timer must not hold it off.
+  const pingsBefore = timer.pings;
   return {
     read: () => `${timer.state}, timeout ${timer.timeout} s\n`,
     write(bytes) {
-      lastWrite = bytes;
+      if (bytes.length === 0) return;
+      timer.mayStop = bytes.includes(MAGIC_CLOSE);
       timer.ping();
     },
     ioctl: (command, argument) => control(timer, command, argument),
     release() {
       timer.isOpen = false;
-      if (lastWrite?.includes(MAGIC_CLOSE)) timer.disarm();
-      else if (lastWrite) log.warn("closed without a V, so the watchdog runs on");
+      if (timer.mayStop) timer.disarm();
+      timer.mayStop = false;
+      if (timer.pings === pingsBefore || !timer.isArmed) return;
+      timer.ping();
+      log.warn("closed without a V, so the watchdog runs on");
     },
   };
 }
 
 function control(timer: Timer, command: number, argument: IoctlArgument): number {
   switch (command) {
+    case WDIOC_GETSUPPORT:
+      return giveInfo(argument);
+    case WDIOC_GETSTATUS:
+      return giveInt(argument, timer.takeStatus());
+    case WDIOC_GETBOOTSTATUS:
+      return giveInt(argument, timer.bootStatus);
+    case WDIOC_SETOPTIONS:
+      if (takeInt(argument) & WDIOS.disableCard) timer.disarm();
+      else if (takeInt(argument) & WDIOS.enableCard) timer.ping();
+      return 0;
     case WDIOC_KEEPALIVE:
       timer.ping();
       return 0;
@@ -112,16 +134,45 @@ function control(timer: Timer, command: number, argument: IoctlArgument): number
   }
 }
 
+/** Fills a `struct watchdog_info`: the options, a firmware version and a name. */
+function giveInfo(argument: IoctlArgument): number {
+  if (!(argument instanceof Uint8Array) || argument.length < INFO_LENGTH) {
+    throw new KernelError("EFAULT", `the argument must be a buffer of ${INFO_LENGTH} bytes`);
+  }
+  const options = Object.values(WDIOF).reduce((all, flag) => all | flag);
+  argument.fill(0, 0, INFO_LENGTH);
+  giveInt(argument, options);
+  argument.set(new TextEncoder().encode("plugbus watchdog"), 8);
+  return 0;
+}
+
 class Timer implements Chip {
   isOpen = false;
+  /** The last write held a `V`. */
+  mayStop = false;
+  pings = 0;
+  readonly bootStatus: number;
   /** It stays set through suspend, when the chip is stopped. */
   #isArmed = false;
+  #reportedPings = 0;
   readonly #ports: PortIo;
   #timeout: number;
 
   constructor(ports: PortIo) {
     this.#ports = ports;
     this.#timeout = ports.read8(TIMEOUT);
+    this.bootStatus = ports.read8(CONTROL) & CONTROL_FIRED ? WDIOF.cardReset : 0;
+  }
+
+  get isArmed(): boolean {
+    return this.#isArmed;
+  }
+
+  /** The flag for a ping is reported once. */
+  takeStatus(): number {
+    const pinged = this.pings > this.#reportedPings ? WDIOF.keepAlivePing : 0;
+    this.#reportedPings = this.pings;
+    return this.bootStatus | pinged | (this.mayStop ? WDIOF.magicClose : 0);
   }
 
   start(): void {
@@ -156,6 +207,7 @@ class Timer implements Chip {
   }
 
   ping(): void {
+    this.pings++;
     this.#isArmed = true;
     this.#ports.write8(CONTROL, CONTROL_RUN | CONTROL_FIRED);
     this.#ports.write8(PING, 0);

@@ -1,7 +1,7 @@
 import { builtInModels, modelByName } from "../src/index.js";
 
 /** A chip on a test bench, with a clock and a count of the edges on its interrupt pin. */
-export function onBench(name, options = {}, ids = []) {
+export function onBench(name, options = {}, ids = [], moreWiring = {}) {
   let now = 0;
   const timers = new Set();
   const pin = { level: false, edges: 0, resets: 0 };
@@ -34,6 +34,7 @@ export function onBench(name, options = {}, ids = []) {
     },
     settings: () => ({ irq: 5, dma: [1, 5] }),
     resetMachine: () => pin.resets++,
+    ...moreWiring,
   };
   const chip = model.create(wiring, options, ids);
   return {
@@ -46,6 +47,37 @@ export function onBench(name, options = {}, ids = []) {
     },
     act: (action, ...args) => model.actions[action].run(chip, args),
   };
+}
+
+/** Files in an object, by their paths. */
+export function memoryFiles(contents = {}) {
+  return {
+    contents,
+    read: (path) => contents[path].slice(),
+    writer: (path) => (parts) => (contents[path] = new Uint8Array(Buffer.concat(parts))),
+  };
+}
+
+/** DMA pins with `memory` behind every channel. The count runs out at its end. */
+export function dmaInto(memory) {
+  let position = 0;
+  const request = (copy) => (channel, bytes) => {
+    const piece = memory.subarray(position, position + bytes.length);
+    copy(piece, bytes.subarray(0, piece.length));
+    position += piece.length;
+    pins.channel = channel;
+    return { length: piece.length, terminalCount: piece.length > 0 && position === memory.length };
+  };
+  const pins = {
+    toMemory: request((piece, bytes) => piece.set(bytes)),
+    fromMemory: request((piece, bytes) => bytes.set(piece)),
+  };
+  return pins;
+}
+
+/** Bytes in which no sector equals another. */
+export function pattern(length) {
+  return Uint8Array.from({ length }, (_, at) => at + (at >> 9) * 7 + (at >> 17));
 }
 
 export const bytesOf = (text) => new TextEncoder().encode(text);

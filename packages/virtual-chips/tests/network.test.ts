@@ -1,5 +1,7 @@
+import { crc32 } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { onBench, times } from "./bench.js";
+import { connectEthernet } from "../src/index.js";
+import { memoryFiles, onBench, times } from "./bench.js";
 
 const ADDRESS = [0x02, 0x11, 0x22, 0x33, 0x44, 0x55];
 const address = "02:11:22:33:44:55";
@@ -7,8 +9,8 @@ const frameTo = (destination, length = 60) =>
   Uint8Array.from([...destination, ...times(length - 6, (index) => index & 0xff)]);
 
 describe("the NE2000", () => {
-  function card({ receiveConfig = 0x04, transmitConfig = 0, pageStop = 0x80 } = {}) {
-    const bench = onBench("ne2000", { address });
+  function card({ receiveConfig = 0x04, transmitConfig = 0, pageStop = 0x80, pcap, files } = {}) {
+    const bench = onBench("ne2000", pcap ? { address, pcap } : { address }, [], { files });
     const { chip, write } = bench;
     const set = (values) => values.forEach(([offset, value]) => write(offset, value));
     const remote = (command, at, count) =>
@@ -76,11 +78,57 @@ describe("the NE2000", () => {
     expect([read(4), read(7) & 2, pin.level]).toEqual([1, 2, true]);
   });
 
-  it("loops a frame into the ring behind a header, and not onto the wire", () => {
-    const { send, chip, fetch } = card({ transmitConfig: 0x02 });
+  it("keeps only the end of a looped frame, in its FIFO", () => {
+    const { send, chip, read, fetch } = card({ transmitConfig: 0x02 });
     send(frameTo(ADDRESS));
-    expect(fetch(0x4600, 64)).toEqual([0x01, 0x47, 64, 0, ...frameTo(ADDRESS)]);
-    expect(chip.takeSent()).toEqual([]);
+    const crc = new Uint8Array(Uint32Array.of(crc32(frameTo(ADDRESS))).buffer);
+    expect(times(8, () => read(6))).toEqual([64, 0, 0, 53, ...crc]);
+    expect([read(7) & 0x03, read(0xc), fetch(0x4600, 4)]).toEqual([0x02, 0x02, [0, 0, 0, 0]]);
+    expect([chip.takeSent(), chip.receive(frameTo(ADDRESS))]).toEqual([[], false]);
+  });
+
+  it("lets no runt into the ring unless it is told to accept them", () => {
+    const counts = [0x04, 0x06].map((receiveConfig) => {
+      const { chip, fetch } = card({ receiveConfig });
+      chip.receive(frameTo(ADDRESS, 14));
+      return fetch(0x4600, 4)[2];
+    });
+    expect(counts).toEqual([64, 18]);
+  });
+
+  it("has Realtek's id only on a Realtek chip", () => {
+    const idOf = (...choice) => [0x0a, 0x0b].map((at) => onBench("ne2000", ...choice).read(at));
+    expect(idOf({}, ["RTL8019", "PNP80d6"])).toEqual([0x50, 0x70]);
+    expect(idOf({ version: "RTL8019AS" })).toEqual([0x50, 0x70]);
+    expect(idOf({}, ["DLK2201", "PNP80d6"])).toEqual([0, 0]);
+  });
+
+  it("reaches the other cards on its hub, until the cable is pulled", () => {
+    const cards = times(3, () => card());
+    const hub = connectEthernet(...cards.map(({ chip }) => chip));
+    cards[0].send(frameTo(ADDRESS, 20));
+    cards[0].send(frameTo(ADDRESS));
+    hub[Symbol.dispose]();
+    cards[0].send(frameTo(ADDRESS));
+    const stored = cards.map(({ fetch }) => [fetch(0x4600, 4)[2], fetch(0x4700, 4)[2]]);
+    expect(stored).toEqual([
+      [0, 0],
+      [64, 0],
+      [64, 0],
+    ]);
+  });
+
+  it("saves both directions as pcap", () => {
+    const files = memoryFiles();
+    const { chip, send, clock } = card({ pcap: "net.pcap", files });
+    send(frameTo(ADDRESS));
+    clock.delay(2_000_003);
+    chip.receive(frameTo(ADDRESS, 62));
+    chip.flush();
+    const file = Buffer.from(files.contents["net.pcap"]);
+    expect(file.toString("hex", 0, 24)).toBe("d4c3b2a1020004000000000000000000ffff000001000000");
+    expect(times(4, (at) => file.readUInt32LE(100 + 4 * at))).toEqual([2, 3, 62, 62]);
+    expect([...file.subarray(116)]).toEqual([...frameTo(ADDRESS, 62)]);
   });
 
   it("filters by address", () => {
@@ -136,6 +184,15 @@ describe("the 3Com EISA card", () => {
     expect([word(0), word(2), word(0, 1)]).toEqual([0x6d50, 0x7059, 0x5000]);
     const eeprom = (index) => (write(0x0a, 0x80 | index), word(0x0c));
     expect([10, 11, 12, 7].map(eeprom)).toEqual([0x0211, 0x2233, 0x4455, 0x6d50]);
+  });
+
+  it("has an EEPROM whose bytes XOR to zero, and at least one medium", () => {
+    const { word, write, command } = card();
+    const sum = times(0x18, (index) => (write(0x0a, 0x80 | index), word(0x0c))).reduce(
+      (a, b) => a ^ b,
+    );
+    command(1, 3);
+    expect([(sum ^ (sum >> 8)) & 0xff, word(8)]).toEqual([0, 0x0a]);
   });
 
   it("loops a frame back and holds its interrupt until it is acknowledged", () => {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { connectNullModem } from "../src/index.js";
 import { bytesOf, onBench, times } from "./bench.js";
 
 const [DATA, IER, IIR, FCR, LCR, MCR, LSR, MSR] = [0, 1, 2, 2, 3, 4, 5, 6];
@@ -131,5 +132,75 @@ describe("the modem", () => {
     const { write, drain } = uart("modem", { identity: "My modem" });
     write(DATA, ...bytesOf(typed));
     expect(drain()).toBe(answer);
+  });
+});
+
+describe("a serial port's version", () => {
+  it.each([
+    [{}, ["PNP0500"], 0x01],
+    [{}, ["PNP0501", "PNP0500"], 0xc1],
+    [{ version: "16450" }, [], 0x01],
+    [{ version: "16550a" }, ["PNP0500"], 0xc1],
+  ])("with %j and the ids %j decides on the FIFO", (options, ids, identification) => {
+    const { read, write } = onBench("uart", options, ids);
+    write(FCR, 0x01);
+    expect(read(IIR)).toBe(identification);
+  });
+});
+
+describe("the modem's settings", () => {
+  it.each([
+    ["ATS0=2S0?", "002 OK"],
+    ["ATS7=9 Z E0 S7?", "050 OK"],
+    ["AT+FCLASS=?", "0 OK"],
+    ["AT+GMI;+FCLASS?", "plugbus virtual modem 0 OK"],
+    ["ATQ0 V1 E0 S0=0 &C1 &D2 +FCLASS=0", "OK"],
+    ["ATB1\\N3%C1", "OK"],
+    ["AT+FCLASS=2", "ERROR"],
+    ["ATS0=256", "ERROR"],
+  ])("answer %s with %s", (line, answer) => {
+    const { write, drain } = uart("modem");
+    write(DATA, ...bytesOf("ATE0\r"));
+    drain();
+    write(DATA, ...bytesOf(`${line}\r`));
+    expect(drain().trim().replace(/\s+/g, " ")).toBe(answer);
+  });
+});
+
+describe("a null-modem cable", () => {
+  function pair() {
+    const [near, far] = [uart(), uart()];
+    return { near, far, cable: connectNullModem(near.chip, far.chip) };
+  }
+
+  it("carries bytes both ways, until it is pulled", () => {
+    const { near, far, cable } = pair();
+    near.write(DATA, ...bytesOf("ping"));
+    far.write(DATA, ...bytesOf("pong"));
+    cable[Symbol.dispose]();
+    near.write(DATA, 0x21);
+    expect([far.drain(), near.drain()]).toEqual(["ping", "pong"]);
+  });
+
+  it("crosses the handshake lines, and passes a break", () => {
+    const { near, far } = pair();
+    const pins = [0x00, 0x01, 0x02].map(
+      (outputs) => (near.write(MCR, outputs), far.read(MSR) & 0xf0),
+    );
+    near.write(LCR, 0x43);
+    expect([pins, far.read(LSR) & 0x10]).toEqual([[0x00, 0xa0, 0x10], 0x10]);
+  });
+
+  it("gives framing errors when the speeds differ", () => {
+    const { near, far } = pair();
+    near.write(LCR, 0x83);
+    near.write(0, 1);
+    near.write(LCR, 0x03);
+    near.write(DATA, 0x41);
+    expect([far.read(LSR) & 0x09, far.read(DATA)]).toEqual([0x09, 0]);
+  });
+
+  it("does not fit a port that has one", () => {
+    expect(() => connectNullModem(pair().near.chip, uart().chip)).toThrow("only one end");
   });
 });

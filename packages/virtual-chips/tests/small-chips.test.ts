@@ -33,6 +33,19 @@ describe("the floppy controller", () => {
     expect([pin.edges, pin.level]).toEqual([3, false]);
   });
 
+  it("seeks relative to where the head is, and not past track 0", () => {
+    const { run, write } = controller();
+    write(2, 0x1c);
+    [8, 8, 8, 8].forEach((each) => run(each));
+    const seek = (opcode, steps) => (run(opcode, 0, steps), run(8));
+    expect([seek(0x0f, 10), seek(0xcf, 5), seek(0x8f, 3), seek(0x8f, 20)]).toEqual([
+      [0x20, 10],
+      [0x20, 15],
+      [0x20, 12],
+      [0x70, 0],
+    ]);
+  });
+
   it("keeps its FIFO settings through a software reset only when locked", () => {
     const { run, write } = controller();
     write(2, 0x04);

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { builtInModels, modelForIds } from "../src/index.js";
 import { onBench } from "./bench.js";
 
 describe("the Sound Blaster 16", () => {
@@ -65,11 +66,56 @@ describe("the Sound Blaster 16", () => {
     expect(mixer(0x30)).toBe(0xc0);
   });
 
+  it.each([
+    ["ADPCM", [0x75, 0xff, 0]],
+    ["high-speed", [0x48, 0xff, 0, 0x91]],
+  ])("interrupts after a block in %s mode", (_mode, bytes) => {
+    const { write, clock, mixer } = card();
+    write(0xc, 0x40, 0xa5, ...bytes);
+    clock.delay(2e6);
+    expect(mixer(0x82)).toBe(1);
+  });
+
+  it("sends MIDI bytes, and has a copyright text and the Pro's microphone level", () => {
+    const { write, replies, act, mixer } = card();
+    write(0xc, 0x38, 0xc0, 0x38, 0x05, 0xe1);
+    expect([act("midi-out"), replies()]).toEqual(["c0 05", [4, 13]]);
+    write(0xc, 0xe3);
+    expect(String.fromCharCode(...replies())).toMatch(/^COPYRIGHT .*\0$/);
+    write(4, 0x0a);
+    write(5, 3);
+    expect(mixer(0x0a)).toBe(3);
+  });
+
   it("has one OPL3 behind its main and its third window", () => {
     const { write, chip } = card();
     write(2, 0x05);
     chip.write8(2, 3, 0x01);
     expect(chip.opl.register(0x105)).toBe(1);
+  });
+});
+
+describe("a card's generation", () => {
+  it.each([
+    ["sb16", {}, ["CTL0045"], [4, 16], 0x00],
+    ["sb16", {}, ["CTL0043"], [4, 16], 0x00],
+    ["sb16", {}, ["CTL0031"], [4, 13], 0x00],
+    ["sb16", { version: "4.05" }, [], [4, 5], 0x00],
+    ["sb", {}, [], [2, 1], 0x06],
+    ["sb", { version: "3.02" }, [], [3, 2], 0x00],
+  ])("of %s %j %j gives its DSP and FM chip", (name, options, ids, version, fmStatus) => {
+    const { read, write } = onBench(name, options, ids);
+    write(0xc, 0xe1);
+    expect([[read(0xa), read(0xa)], read(8)]).toEqual([version, fmStatus]);
+  });
+
+  it("is an OPL2 for the AdLib id", () => {
+    const { name } = modelForIds(builtInModels(), ["PNPb005"]);
+    expect(onBench(name).read(0)).toBe(0x06);
+  });
+
+  it("must be one that existed", () => {
+    expect(() => onBench("sb16", { version: "3.02" })).toThrow("from 4.00 to 4.99");
   });
 });
 

@@ -153,6 +153,37 @@ describe("watchdog", () => {
     expect(statusAfter(100)).toBe("stopped");
   });
 
+  test("starts its count again at a close without a V, and ignores an empty write", async () => {
+    const { machine, statusAfter } = await bootWatchdog();
+    const writeAndClose = async (...texts) => {
+      await using file = await open(machine, "watchdog");
+      for (const text of texts) await file.write(text);
+      statusAfter(50);
+    };
+    await writeAndClose(".");
+    expect(statusAfter(0)).toBe("running, 60 s left");
+    await writeAndClose("V", "");
+    expect(statusAfter(0)).toBe("stopped");
+  });
+
+  test("tells what it supports and how it stands, and is switched by ioctl", async () => {
+    const { machine, statusAfter } = await bootWatchdog();
+    await using file = await open(machine, "watchdog");
+    const ask = (number, argument, size = 4) =>
+      file.ioctl(ioctlNumber("read", "W", number, size), argument);
+    const info = Buffer.alloc(40);
+    await ask(0, info, 40);
+    expect([info.readUInt32LE(0), info.toString("latin1", 8, 24)]).toEqual([
+      0x81a0,
+      "plugbus watchdog",
+    ]);
+    await ask(4, 2);
+    expect([await ask(1), await ask(1), await ask(2)]).toEqual([0x8000, 0, 0]);
+    expect(statusAfter(1)).toBe("running, 59 s left");
+    await ask(4, 1);
+    expect(statusAfter(1)).toBe("stopped");
+  });
+
   test("follows Linux's ioctls", async () => {
     const { machine, statusAfter } = await bootWatchdog();
     const setTimeout = ioctlNumber("read-write", "W", 6, 4);

@@ -166,7 +166,19 @@ describe("/proc/bus/pnp", () => {
       "structure_revision 1\nnumber_of_CSNs 0\nISA_read_data_port 0x0\n",
     );
     expect(read("escd_info")).toBe("min_ESCD_write_size 4096\nESCD_size 4096\nNVRAM_base 0x0\n");
-    expect(hexBytes(fs.readBytes("/proc/bus/pnp/legacy_device_resources"))).toBe("79 87");
+  });
+
+  it("has the legacy resources only of a BIOS that keeps no ESCD", async () => {
+    const file = "/proc/bus/pnp/legacy_device_resources";
+    const plain = await boot({ pnpbios: { functions: [0, 1, 2, 9, 0x0a] } });
+    expect(hexBytes(plain.fs.readBytes(file))).toBe("79 87");
+    const { fs } = await boot({ pnpbios: {} });
+    expect(() => fs.readBytes(file)).toThrow("status 0x8d");
+  });
+
+  it("has an ESCD of at most 32 KiB", async () => {
+    const { fs } = await boot({ pnpbios: { escd: { size: 0xffff } } });
+    expect(fs.readText("/proc/bus/pnp/escd_info")).toContain("\nESCD_size 32768\n");
   });
 
   it("tells of the cards that the BIOS numbered", async () => {
@@ -195,12 +207,20 @@ describe("/proc/bus/pnp", () => {
     expect(fs.stat("/proc/bus/pnp/escd").mode).toBe(0o600);
   });
 
-  it.each([
-    ["EIO", { functions: [0, 1, 2] }],
-    ["EFBIG", { escd: { size: 0x8001 } }],
-  ])("gives %s for an ESCD that it cannot have", async (code, pnpbios) => {
-    const { fs } = await boot({ pnpbios });
-    expect(outcomeOf(() => fs.readBytes("/proc/bus/pnp/escd"))).toBe(code);
+  it("gives EIO for the ESCD of a BIOS that has none", async () => {
+    const { fs } = await boot({ pnpbios: { functions: [0, 1, 2] } });
+    expect(outcomeOf(() => fs.readBytes("/proc/bus/pnp/escd"))).toBe("EIO");
+  });
+
+  it("gives EFBIG when a BIOS claims an ESCD of more than 32 KiB", async () => {
+    const { pc } = buildPc({ pnpbios: {} });
+    const call = (entry, args) => {
+      const status = pc.host.bios.call(entry, args);
+      if (args[0] === 0x41) args[2].set([0x01, 0x80]);
+      return status;
+    };
+    const { fs } = await bootOn({ ...pc, host: { ...pc.host, bios: { call } } }, {});
+    expect(outcomeOf(() => fs.readBytes("/proc/bus/pnp/escd"))).toBe("EFBIG");
   });
 });
 

@@ -56,14 +56,16 @@ export function registerEthernet(
       read: (_length, call) => andThen(received.take(1, call), concatBytes),
       write(frame) {
         chip.transmit(padded(frame));
-        received.poll();
+        // A looped frame may come back without an interrupt.
+        if (chip.isLooped) received.fill();
+        else received.poll();
       },
     }),
   });
   device.log.info(`${name}: ${title}, ${describeIrq(irq)}, ${hexBytes(chip.address, ":")}`);
 }
 
-/** A frame that the card sends to itself passes through its memory, transmitter and filter. */
+/** A frame that the card sends to itself shows that data reaches it and comes back. */
 function testLoopback(chip: EthernetChip): void {
   const sent = Uint8Array.from({ length: SHORTEST_FRAME }, (_, index) => index);
   sent.set([...chip.address, ...chip.address]);

@@ -52,6 +52,7 @@ class Ne2000 implements EthernetChip {
   readonly #ports: PortIo;
   readonly #clock: Clock;
   #isLooped = false;
+  readonly #loopedFrames: Uint8Array[] = [];
   /** Where the next frame to be read starts. */
   #nextPage = RING_START + 1;
 
@@ -117,7 +118,9 @@ class Ne2000 implements EthernetChip {
     // The interrupt handler needs the data port too, and has to wait its turn.
     this.#ports.write8(dp8390.IMR, 0);
     this.#writeMemory(TRANSMIT_PAGE * PAGE_SIZE, frame);
+    if (this.#isLooped) this.#loopBack(frame.length);
     this.#ports.write8(dp8390.IMR, RECEIVE_INTERRUPTS);
+    if (this.#isLooped) return;
 
     this.#ports.write8(dp8390.TPSR, TRANSMIT_PAGE);
     this.#writePair(dp8390.TBCR, frame.length);
@@ -135,7 +138,7 @@ class Ne2000 implements EthernetChip {
     const endPage = this.#ports.read8(dp8390.CURR);
     this.#command(dp8390.CR_NO_DMA);
 
-    const frames = [];
+    const frames = this.#loopedFrames.splice(0);
     while (this.#nextPage !== endPage && frames.length < RING_STOP - RING_START) {
       const start = this.#nextPage * PAGE_SIZE;
       const header = this.#readMemory(start, RING_HEADER_LENGTH);
@@ -150,6 +153,17 @@ class Ne2000 implements EthernetChip {
       this.#readUpTo(following);
     }
     return frames.filter((frame) => frame.length <= LONGEST_FRAME);
+  }
+
+  /**
+   * A DP8390 in loopback is deaf to the wire, but keeps only the last eight bytes of what it sends.
+   * So the frame comes back from the card's memory, if it is one that the filter would pass.
+   */
+  #loopBack(length: number): void {
+    const frame = this.#readMemory(TRANSMIT_PAGE * PAGE_SIZE, length);
+    const destination = frame.subarray(0, this.address.length);
+    const isBroadcast = destination.every((byte) => byte === 0xff);
+    if (isBroadcast || destination.join() === this.address.join()) this.#loopedFrames.push(frame);
   }
 
   /** Gives the ring before a page back to the chip. */

@@ -51,6 +51,11 @@ export class DigitalIo extends RegisterChip<DigitalIoState> {
     return this.state.outputPorts & (1 << port) ? this.state.latches[port] : undefined;
   }
 
+  registerName(_window: number, offset: number): string | undefined {
+    const controls = ["direction", "interrupt enable", "changed", "scratch", "identity"];
+    return offset < 3 ? `port ${offset}` : controls[offset - 3];
+  }
+
   read8(_window: number, offset: number): number {
     const state = this.state;
     if (offset < PORT_COUNT) return this.outputs(offset) ?? state.pins[offset] ?? 0;

@@ -42,6 +42,10 @@ export class Watchdog extends RegisterChip<WatchdogState> {
     return deadline === null ? undefined : Math.ceil((deadline - this.wiring.clock.now()) / SECOND);
   }
 
+  registerName(_window: number, offset: number): string | undefined {
+    return ["identity", "control", "timeout", "count"][offset];
+  }
+
   read8(_window: number, offset: number): number {
     const { deadline, expired, timeoutSeconds } = this.state;
     switch (offset) {

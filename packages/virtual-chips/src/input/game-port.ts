@@ -37,6 +37,10 @@ export class GamePort extends RegisterChip<GamePortState> {
     this.state.pressed = withBits(this.state.pressed, 0x10 << button, down);
   }
 
+  registerName(_window: number, _offset: number, direction: "read" | "write"): string {
+    return direction === "read" ? "buttons and axes" : "trigger";
+  }
+
   read8(): number {
     const { positions, pressed, firedAt } = this.state;
     // With nothing plugged in the capacitors never charge, and a fired one-shot stays on.

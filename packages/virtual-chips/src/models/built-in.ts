@@ -40,6 +40,8 @@ type ModelTable = { [Name in keyof BuiltInChips]: Omit<ChipModel<BuiltInChips[Na
 
 /** The audio devices of the AWE64 and the ViBRA 16X. Creative's earlier ones have DSP 4.13. */
 const DSP_416_IDS = ["CTL0042", "CTL0043", "CTL0044", "CTL0045"];
+/** Some of Realtek's EEPROMs leave the maker out of the logical device's id. */
+const REALTEK_IDS = ["RTL8019", "@@@1980"];
 const SOUND_OPTIONS = { version: "string", wav: "string", input: "string" } as const;
 
 /** All the models in this package. */
@@ -48,10 +50,14 @@ export function builtInModels(): ChipModel[] {
     uart: {
       ids: ["PNP0500", "PNP0501"],
       windows: [8],
-      options: { connected: "boolean" },
+      options: { connected: "boolean", version: "string" },
       actions: actions.uartActions(),
-      create: (wiring, { connected = true }) =>
-        new Uart(wiring, { kind: connected ? "terminal" : "nothing" }),
+      create(wiring, options, ids) {
+        const isPlain = option.hasId(ids, "PNP0500") && !option.hasId(ids, "PNP0501");
+        const version = option.version(options, ["16450", "16550A"], isPlain ? "16450" : "16550A");
+        const kind = options.connected === false ? "nothing" : "terminal";
+        return new Uart(wiring, { kind }, version === "16550A");
+      },
     },
     modem: {
       ids: ["PNPCXXX"],
@@ -162,20 +168,28 @@ export function builtInModels(): ChipModel[] {
     ne2000: {
       ids: ["PNP80D6"],
       windows: [32],
-      options: { address: "string" },
+      options: { address: "string", version: "string", pcap: "string" },
       actions: actions.networkActions(),
-      create: (wiring, options) => new Ne2000(wiring, option.stationAddress(wiring, options)),
+      create(wiring, options, ids) {
+        const usual = option.hasId(ids, ...REALTEK_IDS) ? "rtl8019as" : "dp8390";
+        return new Ne2000(wiring, {
+          address: option.stationAddress(wiring, options),
+          isRealtek: option.version(options, ["dp8390", "rtl8019as"], usual) === "rtl8019as",
+          pcap: option.path(options, "pcap"),
+        });
+      },
     },
     "3c59x": {
       ids: ["TCM5920", "TCM5970"],
       windows: [32, 8],
-      options: { address: "string" },
+      options: { address: "string", pcap: "string" },
       actions: actions.networkActions(),
       create: (wiring, options, ids) =>
         new EtherLink(
           wiring,
           option.stationAddress(wiring, options),
           ids.includes("TCM5970") ? 0x7059 : 0x2059,
+          option.path(options, "pcap"),
         ),
     },
     dio: {

@@ -21,6 +21,16 @@ export function path(options: ChipOptions, name: string): string | undefined {
   return value === undefined ? undefined : String(value);
 }
 
+export function version<Version extends string>(
+  options: ChipOptions,
+  versions: readonly Version[],
+  usual: Version,
+): Version {
+  const wanted = String(options.version ?? usual).toLowerCase();
+  const found = versions.find((each) => each.toLowerCase() === wanted);
+  return found ?? refuse("version", versions.join(" or "), options.version);
+}
+
 export function stationAddress(wiring: ChipWiring, { address }: ChipOptions): number[] {
   if (address === undefined) return addressFromSerial(wiring.serial);
   const bytes = parseHexBytes(String(address).replace(/[:-]/g, " "));

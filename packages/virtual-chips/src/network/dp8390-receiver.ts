@@ -7,9 +7,10 @@ import {
   PAGE_SIZE,
   RCR,
   RSR,
+  TCR,
   writeRam,
 } from "./dp8390-state.js";
-import { audience, fitsTheWire, multicastHash } from "./ethernet.js";
+import { audience, multicastHash, withCrc } from "./ethernet.js";
 
 const HEADER_LENGTH = 4;
 const CRC_LENGTH = 4;
@@ -17,7 +18,7 @@ const TALLY_LIMIT = 0xc0;
 
 /** Puts a frame into the receive ring if the chip is running, wants it and has room. */
 export function receiveFrame(state: Dp8390State, frame: readonly number[]): boolean {
-  if (state.command & CR.stop || !fitsTheWire(frame) || !passesFilter(state, frame)) return false;
+  if (state.command & CR.stop || !passesFilter(state, frame)) return false;
   if (state.receiveConfig & RCR.monitor) return miss(state, 0);
 
   const pages = Math.ceil((HEADER_LENGTH + frame.length + CRC_LENGTH) / PAGE_SIZE);
@@ -29,13 +30,27 @@ export function receiveFrame(state: Dp8390State, frame: readonly number[]): bool
   const count = frame.length + CRC_LENGTH;
   const header = [state.receiveStatus, nextPage, byteOf(count, 0), byteOf(count, 1)];
   let address = state.currentPage * PAGE_SIZE;
-  for (const byte of [...header, ...frame]) {
+  for (const byte of [...header, ...withCrc(frame)]) {
     writeRam(state, address, byte);
     address = nextAddress(state, address);
   }
   state.currentPage = nextPage;
   state.interruptStatus |= ISR.received;
   return true;
+}
+
+/**
+ * In loopback nothing reaches the ring. The frame runs through the 8-byte FIFO, followed by its
+ * length, and software can read only what is left there.
+ */
+export function loopFrame(state: Dp8390State, frame: readonly number[]): void {
+  const hasOwnCrc = (state.transmitConfig & TCR.noCrc) !== 0;
+  const bytes = hasOwnCrc ? frame : withCrc(frame);
+  const [low, high] = [byteOf(bytes.length, 0), byteOf(bytes.length, 1)];
+  [...bytes, low, high, high].forEach((byte, at) => (state.fifo[at % state.fifo.length] = byte));
+  // There is one CRC circuit, so the receiver finds an error whenever the transmitter used it.
+  const isIntact = hasOwnCrc && withCrc(frame.slice(0, -CRC_LENGTH)).join() === frame.join();
+  state.receiveStatus = isIntact || !passesFilter(state, frame) ? RSR.intact : RSR.crcError;
 }
 
 function passesFilter(state: Dp8390State, frame: readonly number[]): boolean {

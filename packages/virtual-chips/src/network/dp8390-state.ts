@@ -18,13 +18,15 @@ export const ISR = {
   reset: 0x80,
 } as const;
 export const RCR = {
+  runts: 0x02,
   broadcast: 0x04,
   multicast: 0x08,
   promiscuous: 0x10,
   monitor: 0x20,
 } as const;
-export const RSR = { intact: 0x01, missed: 0x10, group: 0x20 } as const;
-export const TCR_LOOPBACK = 0x06;
+export const RSR = { intact: 0x01, crcError: 0x02, missed: 0x10, group: 0x20 } as const;
+/** Loopback has three modes: within the chip, through the encoder, and over the cable. */
+export const TCR = { noCrc: 0x01, loopback: 0x06, throughCable: 0x06 } as const;
 export const TSR_TRANSMITTED = 0x01;
 export const DCR_WORDS = 0x01;
 
@@ -50,6 +52,8 @@ export interface Dp8390State {
   transmitConfig: number;
   dataConfig: number;
   missedFrames: number;
+  /** What a frame in loopback left in the FIFO, from the byte that is read next. */
+  fifo: number[];
   station: number[];
   multicastFilter: number[];
   /** The pages that have been written. */
@@ -76,6 +80,7 @@ export function dp8390AtPowerOn(): Dp8390State {
     transmitConfig: 0,
     dataConfig: 0x04,
     missedFrames: 0,
+    fifo: [0, 0, 0, 0, 0, 0, 0, 0],
     station: [0, 0, 0, 0, 0, 0],
     multicastFilter: [0, 0, 0, 0, 0, 0, 0, 0],
     ram: {},

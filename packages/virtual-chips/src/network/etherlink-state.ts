@@ -1,6 +1,6 @@
 import { byteOf } from "../base/bits.js";
 import { record } from "../base/queues.js";
-import { audience, fitsTheWire, SENT_FRAME_LIMIT } from "./ethernet.js";
+import { audience, fitsTheWire, padded } from "./ethernet.js";
 
 export const STATUS = {
   latch: 0x01,
@@ -83,7 +83,7 @@ export function receiveFrame(state: EtherLinkState, frame: number[]): boolean {
 }
 
 /** Sends each whole packet in the FIFO: a 4-byte length, then data padded to a multiple of 4. */
-export function drainTransmitFifo(state: EtherLinkState): void {
+export function drainTransmitFifo(state: EtherLinkState, send: (frame: number[]) => void): void {
   const fifo = state.transmitFifo;
   while (state.transmitterOn && fifo.length >= PREAMBLE_LENGTH) {
     const [low = 0, high = 0] = fifo;
@@ -92,7 +92,7 @@ export function drainTransmitFifo(state: EtherLinkState): void {
     if (fifo.length < packetLength) return;
     const frame = fifo.splice(0, packetLength).slice(PREAMBLE_LENGTH, PREAMBLE_LENGTH + length);
     if (isLooped(state)) receiveFrame(state, frame);
-    else record(state.sent, frame, SENT_FRAME_LIMIT);
+    else send(padded(frame));
     if (high & INTERRUPT_WHEN_SENT) {
       record(state.transmitStatus, SENT_WITH_INTERRUPT, STATUS_STACK_LIMIT);
     }

@@ -1,8 +1,6 @@
 import { byteOf, withByte } from "../base/bits.js";
 import { type ChipWiring, UNDRIVEN } from "../base/chip.js";
-import { record } from "../base/queues.js";
-import { RegisterChip } from "../base/register-chip.js";
-import { receiveFrame } from "./dp8390-receiver.js";
+import { loopFrame, receiveFrame } from "./dp8390-receiver.js";
 import {
   CR,
   DCR_WORDS,
@@ -12,20 +10,38 @@ import {
   ISR,
   nextAddress,
   PAGE_SIZE,
+  RCR,
   readRam,
-  TCR_LOOPBACK,
+  TCR,
   TSR_TRANSMITTED,
   writeRam,
 } from "./dp8390-state.js";
-import { LONGEST_FRAME, SENT_FRAME_LIMIT, takeFrames } from "./ethernet.js";
+import { EthernetCard } from "./ethernet-card.js";
+import { LONGEST_FRAME } from "./ethernet.js";
 
 const COMMAND = 0x00;
+const FIFO = 0x06;
 const INTERRUPT_STATUS = 0x07;
 const MISSED_FRAMES = 0x0f;
 const DATA_PORT = 0x10;
 const RESET_PORT = 0x18;
 /** "WW" at the end of the PROM tells a 16-bit NE2000 from an NE1000. */
 const WORD_WIDE_SIGNATURE = 0x57;
+/** What an RTL8019AS has in two registers of page 0 that the DP8390 reserves. */
+const REALTEK_ID: Readonly<Record<number, number>> = { 0x0a: 0x50, 0x0b: 0x70 };
+
+const PAGE_0_NAMES = {
+  read: "CR CLDA0 CLDA1 BNRY TSR NCR FIFO ISR CRDA0 CRDA1 ID0 ID1 RSR CNTR0 CNTR1 CNTR2".split(" "),
+  write: "CR PSTART PSTOP BNRY TPSR TBCR0 TBCR1 ISR RSAR0 RSAR1 RBCR0 RBCR1 RCR TCR DCR IMR".split(
+    " ",
+  ),
+};
+
+export interface Ne2000Setup {
+  readonly address: readonly number[];
+  readonly isRealtek: boolean;
+  readonly pcap: string | undefined;
+}
 
 type Field = {
   [Key in keyof Dp8390State]: Dp8390State[Key] extends number ? Key : never;
@@ -64,24 +80,24 @@ const PAGE_0_WRITE_ONLY: RegisterPage = {
 const PAGE_1 = { station: 0x01, currentPage: 0x07, multicastFilter: 0x08 } as const;
 
 /** A Novell NE2000: a DP8390, an address PROM and 16 KiB of RAM behind a data port. */
-export class Ne2000 extends RegisterChip<Dp8390State> {
+export class Ne2000 extends EthernetCard<Dp8390State> {
   readonly #prom: readonly number[];
+  readonly #isRealtek: boolean;
 
-  constructor(wiring: ChipWiring, address: readonly number[]) {
-    super(wiring, dp8390AtPowerOn);
+  constructor(wiring: ChipWiring, { address, isRealtek, pcap }: Ne2000Setup) {
+    super(wiring, dp8390AtPowerOn, pcap);
+    this.#isRealtek = isRealtek;
     this.#prom = [...address, 0, 0, 0, 0, 0, 0, 0, 0, WORD_WIDE_SIGNATURE, WORD_WIDE_SIGNATURE];
   }
 
-  /** Offers a frame, without its CRC, from the wire. Returns whether the card took it. */
-  receive(frame: Uint8Array): boolean {
-    const taken = !this.#looped && receiveFrame(this.state, [...frame]);
-    this.settle();
-    return taken;
-  }
-
-  /** The frames put on the wire since the last call. */
-  takeSent(): Uint8Array[] {
-    return takeFrames(this.state.sent);
+  registerName(_window: number, offset: number, direction: "read" | "write"): string | undefined {
+    if (offset >= DATA_PORT) return offset < RESET_PORT ? "data" : "reset";
+    const page = this.state.command >> CR.pageShift;
+    if (page === 0 || offset === COMMAND) return PAGE_0_NAMES[direction][offset];
+    if (page !== 1)
+      return page === 2 && offset in CONFIGURATION ? PAGE_0_NAMES.write[offset] : undefined;
+    if (offset === PAGE_1.currentPage) return "CURR";
+    return `${offset < PAGE_1.multicastFilter ? "PAR" : "MAR"}${this.#addressRegister(offset)[1]}`;
   }
 
   read8(_window: number, offset: number): number {
@@ -111,12 +127,24 @@ export class Ne2000 extends RegisterChip<Dp8390State> {
     return true;
   }
 
+  override restore(state: unknown): void {
+    super.restore(this.withNewFields(state));
+  }
+
+  protected accept(frame: number[]): boolean {
+    return this.#loopback === 0 && receiveFrame(this.state, frame);
+  }
+
+  protected override acceptsRunts(): boolean {
+    return (this.state.receiveConfig & RCR.runts) !== 0;
+  }
+
   protected override interruptPending(): boolean {
     return (this.state.interruptStatus & this.state.interruptMask & ~ISR.reset) !== 0;
   }
 
-  get #looped(): boolean {
-    return (this.state.transmitConfig & TCR_LOOPBACK) !== 0;
+  get #loopback(): number {
+    return this.state.transmitConfig & TCR.loopback;
   }
 
   get #transferWidth(): number {
@@ -137,6 +165,13 @@ export class Ne2000 extends RegisterChip<Dp8390State> {
       const [bytes, index] = this.#addressRegister(offset);
       return bytes[index] ?? 0;
     }
+    if (page === 0 && offset === FIFO) {
+      const byte = state.fifo.shift() ?? 0;
+      state.fifo.push(byte);
+      return byte;
+    }
+    const id = page === 0 && this.#isRealtek ? REALTEK_ID[offset] : undefined;
+    if (id !== undefined) return id;
     const [field, byte = 0] = (page === 0 ? PAGE_0_READ : CONFIGURATION)[offset] ?? [];
     const value = field ? byteOf(state[field], byte) : 0;
     if (page === 0 && offset === MISSED_FRAMES) state.missedFrames = 0;
@@ -185,8 +220,8 @@ export class Ne2000 extends RegisterChip<Dp8390State> {
     const length = Math.min(state.transmitCount, LONGEST_FRAME);
     const start = state.transmitPage * PAGE_SIZE;
     const frame = Array.from({ length }, (_, index) => this.#readMemory(start + index));
-    if (this.#looped) receiveFrame(state, frame);
-    else record(state.sent, frame, SENT_FRAME_LIMIT);
+    if (this.#loopback !== 0) loopFrame(state, frame);
+    if (this.#loopback === 0 || this.#loopback === TCR.throughCable) this.send(frame);
     state.transmitStatus = TSR_TRANSMITTED;
     state.interruptStatus |= ISR.transmitted;
   }

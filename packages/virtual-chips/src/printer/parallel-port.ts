@@ -38,6 +38,10 @@ export class ParallelPort extends RegisterChip<ParallelState> {
     this.state.paperOut = paperOut;
   }
 
+  registerName(_window: number, offset: number): string | undefined {
+    return ["data", "status", "control"][offset];
+  }
+
   read8(window: number, offset: number): number {
     if (window !== 0) return UNDRIVEN;
     const { data, control } = this.state;

@@ -1,5 +1,6 @@
 import { byteOf, withBits, withByte } from "../base/bits.js";
 import type { ChipWiring } from "../base/chip.js";
+import { HardwareError } from "../base/errors.js";
 import { BYTE_QUEUE_LIMIT, enqueue, record, takeBytes } from "../base/queues.js";
 import { RegisterChip } from "../base/register-chip.js";
 import { answerHayes, type HayesState, hayesAtPowerOn } from "./hayes.js";
@@ -38,8 +39,9 @@ interface UartState {
   modem: HayesState | null;
 }
 
-/** Stands in the receiver for the zero character that a break leaves there. */
+// These stand in the receiver for the zero character that a break or a framing error leaves there.
 const BREAK = 0x100;
+const GARBLED = 0x200;
 
 const PINS_OF_PEER = { nothing: 0, terminal: 0xb0, modem: 0x30 } as const;
 
@@ -64,25 +66,50 @@ function atPowerOn(peer: UartPeer): UartState {
 }
 
 /**
- * A 16550A, with OUT2 gating its interrupt as on a PC. The line takes no time: a byte leaves as it
+ * A 16550A or 16450, with OUT2 gating its interrupt as on a PC. The line takes no time: a byte leaves as it
  * is written, and the receiver's timeout shows as soon as the other end has no more to send.
  */
 export class Uart extends RegisterChip<UartState> {
-  constructor(wiring: ChipWiring, peer: UartPeer) {
+  readonly #hasFifos: boolean;
+  /** The UART at the other end of a null-modem cable. */
+  #farEnd: Uart | undefined;
+
+  constructor(wiring: ChipWiring, peer: UartPeer, hasFifos = true) {
     super(wiring, () => atPowerOn(peer));
+    this.#hasFifos = hasFifos;
+  }
+
+  /** See `connectNullModem`. */
+  static connect(one: Uart, other: Uart): Disposable {
+    if (one === other || one.#farEnd || other.#farEnd) {
+      throw new HardwareError("EEXIST", "a serial port takes only one end of one cable");
+    }
+    if (one.state.modem || other.state.modem) {
+      throw new HardwareError("EINVAL", "an internal modem has no socket for a serial cable");
+    }
+    let isPlugged = false;
+    const plug = (on: boolean): void => {
+      if (isPlugged === on) return;
+      isPlugged = on;
+      [one.#farEnd, other.#farEnd] = on ? [other, one] : [];
+      one.settle();
+      other.settle();
+    };
+    plug(true);
+    return { [Symbol.dispose]: () => plug(false) };
   }
 
   /** Sends bytes to the UART. Returns how many were accepted; 16 KiB can wait. */
   receive(bytes: Uint8Array): number {
     const accepted = enqueue(this.state.incoming, bytes);
     this.settle();
+    this.#hintOut2();
     return accepted;
   }
 
   /** Holds the line at space for longer than a character. */
   sendBreak(): void {
-    if (this.state.incoming.length < BYTE_QUEUE_LIMIT) this.state.incoming.push(BREAK);
-    this.settle();
+    this.#arrive(BREAK);
   }
 
   /** Changes the pins that are named and leaves the others. */
@@ -100,6 +127,15 @@ export class Uart extends RegisterChip<UartState> {
     return takeBytes(this.state.sent);
   }
 
+  registerName(_window: number, offset: number, direction: "read" | "write"): string | undefined {
+    return Register.NAMES[this.#isDivisorLatch(offset & 7) ? "divisor" : direction][offset & 7];
+  }
+
+  override reset(): void {
+    super.reset();
+    this.#farEnd?.settle();
+  }
+
   read8(_window: number, offset: number): number {
     const value = this.#read(offset & 7);
     this.settle();
@@ -109,6 +145,7 @@ export class Uart extends RegisterChip<UartState> {
   write8(_window: number, offset: number, value: number): void {
     this.#write(offset & 7, value);
     this.settle();
+    this.#farEnd?.settle();
   }
 
   protected override settle(): void {
@@ -178,16 +215,17 @@ export class Uart extends RegisterChip<UartState> {
     switch (offset) {
       case Register.DATA:
         this.#transmit(value);
+        this.#hintOut2();
         break;
       case Register.INTERRUPT_ENABLE:
         if (value & ~state.interruptEnable & IER.transmitEmpty) state.transmitEmptyPending = true;
         state.interruptEnable = value & 0x0f;
         break;
       case Register.FIFO_CONTROL:
-        this.#controlFifos(value);
+        if (this.#hasFifos) this.#controlFifos(value);
         break;
       case Register.LINE_CONTROL:
-        if (this.#looped && value & ~state.lineControl & LCR.sendBreak) this.#shiftIn(BREAK);
+        if (value & ~state.lineControl & LCR.sendBreak) this.#putOnLine(BREAK);
         state.lineControl = value;
         break;
       case Register.MODEM_CONTROL:
@@ -227,13 +265,39 @@ export class Uart extends RegisterChip<UartState> {
     state.transmitEmptyPending = false;
     super.settle();
     const character = value & (0xff >> (3 - (state.lineControl & LCR.wordLength)));
-    if (this.#looped) {
-      this.#shiftIn(character);
-    } else {
+    this.#putOnLine(character);
+    if (!this.#looped) {
       record(state.sent, character);
       if (state.modem) enqueue(state.incoming, answerHayes(state.modem, character));
     }
     state.transmitEmptyPending = true;
+  }
+
+  #putOnLine(character: number): void {
+    const far = this.#farEnd;
+    if (this.#looped) this.#shiftIn(character);
+    else if (far) far.#arrive(character === BREAK || this.#agreesWith(far) ? character : GARBLED);
+  }
+
+  /** Whether both use the same speed, word length and parity. */
+  #agreesWith({ state }: Uart): boolean {
+    const differences =
+      (state.lineControl ^ this.state.lineControl) & (LCR.wordLength | LCR.parity);
+    return state.divisor === this.state.divisor && differences === 0;
+  }
+
+  #arrive(character: number): void {
+    if (this.state.incoming.length < BYTE_QUEUE_LIMIT) this.state.incoming.push(character);
+    else this.state.lineErrors |= LSR.overrun;
+    this.settle();
+    this.#hintOut2();
+  }
+
+  /** Only data prompts this: while setting up, drivers write the two registers in either order. */
+  #hintOut2(): void {
+    if (this.state.modemControl & (MCR.out2 | MCR.loopback) || this.#cause() === IIR.none) return;
+    const advice = "on a PC it reaches the bus only with OUT2, bit 3 of the modem control register";
+    this.wiring.hint?.("uart-out2", `the UART has an interrupt pending, but ${advice}`);
   }
 
   #shiftIn(character: number): void {
@@ -257,26 +321,39 @@ export class Uart extends RegisterChip<UartState> {
 
   /** An error shows once its character is the next to be read. */
   #revealHead(): void {
-    if (this.state.receiver[0] !== BREAK) return;
+    const [head = 0] = this.state.receiver;
+    if (head <= 0xff) return;
     this.state.receiver[0] = 0;
-    this.state.lineErrors |= LSR.breakSeen;
+    this.state.lineErrors |= head === GARBLED ? LSR.framingError : LSR.breakSeen;
   }
 
   #takeLineStatus(): number {
     const { receiver, lineErrors } = this.state;
     this.state.lineErrors = 0;
-    const holdsBreak = (lineErrors & LSR.breakSeen) !== 0 || receiver.includes(BREAK);
+    const holdsError = (lineErrors & ~LSR.overrun) !== 0 || receiver.some((each) => each > 0xff);
     const status = withBits(LSR.transmitterIdle | lineErrors, LSR.dataReady, receiver.length > 0);
-    return withBits(status, LSR.errorInFifo, this.#fifosEnabled && holdsBreak);
+    return withBits(status, LSR.errorInFifo, this.#fifosEnabled && holdsError);
+  }
+
+  /** The cable crosses RTS to CTS, and DTR to both DSR and DCD. */
+  #cablePins(): number | undefined {
+    if (!this.#farEnd) return undefined;
+    const outputs = this.#farEnd.#looped ? 0 : this.#farEnd.state.modemControl;
+    return (outputs & MCR.rts ? MSR.cts : 0) | (outputs & MCR.dtr ? MSR.dsr | MSR.dcd : 0);
   }
 
   #sampleModemPins(): void {
     const { modemControl, modemStatus, modemPins } = this.state;
-    const pins = this.#looped ? loopedPins(modemControl) : modemPins;
+    const pins = this.#looped ? loopedPins(modemControl) : (this.#cablePins() ?? modemPins);
     // Ring is latched only as it ends; the other pins on any change.
     const changes = (pins ^ modemStatus) & 0xf0 & ~(pins & MSR.ring);
     this.state.modemStatus = pins | (modemStatus & 0x0f) | (changes >> 4);
   }
+}
+
+/** Joins two serial ports, of one PC or of two. Ends that are set differently get framing errors. */
+export function connectNullModem(one: Uart, other: Uart): Disposable {
+  return Uart.connect(one, other);
 }
 
 function loopedPins(modemControl: number): number {

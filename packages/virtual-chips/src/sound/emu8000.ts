@@ -28,6 +28,11 @@ export class Emu8000 extends RegisterChip<Emu8000State> {
     super(wiring, () => ({ pointer: 0, sampleClock: 0, registers: {} }));
   }
 
+  registerName(window: number, offset: number): string | undefined {
+    const names = ["data 0 low", "data 0 high", "data 1", "data 2", "data 3", "pointer"];
+    return names[portAt(window, offset & ~1) ?? -1];
+  }
+
   read16(window: number, offset: number): number | undefined {
     const port = portAt(window, offset);
     if (port === undefined) return undefined;

@@ -8,7 +8,13 @@ import {
 import type { PortBus } from "../bus/port-bus.js";
 import type { PortDevice } from "../bus/port-decoder.js";
 import { type Placement, portWindowsOf, type Socket } from "../socket.js";
-import { clearRegisters, layoutsOf, placementOf, writeSettings } from "./registers.js";
+import {
+  clearRegisters,
+  fixMemoryModes,
+  layoutsOf,
+  placementOf,
+  writeSettings,
+} from "./registers.js";
 
 /** Drivers look for serial and printer ports here, without meaning any one card. */
 const SCANNED_PORTS = [0x3f8, 0x2f8, 0x3e8, 0x2e8, 0x3bc, 0x378, 0x278];
@@ -19,6 +25,7 @@ export class LogicalDevice {
   readonly #socket: Socket;
   readonly #options: DeviceOptions;
   readonly #rangeCheck: PortDevice;
+  readonly #hasMemory: boolean;
   #layouts: Descriptor[][] | undefined;
   readonly #registers = new Uint8Array(256);
   #answering = false;
@@ -27,6 +34,7 @@ export class LogicalDevice {
     this.#ports = ports;
     this.#socket = socket;
     this.#options = options;
+    this.#hasMemory = options.entries.some(({ descriptor }) => descriptor.kind === "mem");
     socket.dormantPlacement = () => this.#likelyPlacement();
     this.#rangeCheck = {
       names: () => [socket.name],
@@ -97,6 +105,7 @@ export class LogicalDevice {
   }
 
   #apply(): void {
+    if (this.#hasMemory) fixMemoryModes(this.#registers, this.#allLayouts);
     const wasAnswering = this.#answering;
     this.#answering = this.active || this.#rangeCheckHas(IsaPnpValue.rangeCheckEnable);
     if (!wasAnswering && !this.#answering) return;

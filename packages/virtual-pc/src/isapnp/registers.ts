@@ -10,6 +10,9 @@ import {
 } from "@plugbus/pnp-format";
 import type { Placement } from "../socket.js";
 
+/** In a memory descriptor: the card decodes up to an upper limit, and not by a length. */
+const HIGH_ADDRESS_FLAG = 0x04;
+
 /** Gives the registers of a logical device, indexed by their numbers, the values of power-on. */
 export function clearRegisters(registers: Uint8Array): void {
   registers.fill(0);
@@ -54,6 +57,20 @@ function memoryOf(layouts: readonly Descriptor[][], index: number): MemoryDescri
 
 function offers(descriptor: IoDescriptor | MemoryDescriptor | undefined, base: number): boolean {
   return descriptor !== undefined && base >= descriptor.min && base <= descriptor.max;
+}
+
+/**
+ * A block that decodes up to an upper limit has that mode wired in. Any other block takes either
+ * mode, because pnpdump chooses the upper limit for every card.
+ */
+export function fixMemoryModes(registers: Uint8Array, layouts: readonly Descriptor[][]): void {
+  for (const index of IsaPnpRegister.memory24.keys()) {
+    const [first] = memoryOf(layouts, index);
+    const block = first && memoryBlock(index, first.addressBits);
+    if (!block || !(first.flags & HIGH_ADDRESS_FLAG)) continue;
+    const control = block.at + block.length;
+    registers[control] = (registers[control] ?? 0) | IsaPnpValue.memoryUpperLimit;
+  }
 }
 
 /** Programs the registers as a BIOS would, and sets the activate bit. */

@@ -61,7 +61,10 @@ export function addPnpBios(
   const handlers: BiosHandlers = {
     ...nodeFunctions(() => nodes.filter(isPresent)),
     ...dock?.functions,
-    ...legacyResourceFunctions(nvram),
+    ...legacyResourceFunctions(
+      nvram,
+      description.functions?.includes(BiosFunction.readEscd) ?? true,
+    ),
     ...isaPnpFunction(isaPnpCards),
     ...escdFunctions(description.escd, nvram),
   };

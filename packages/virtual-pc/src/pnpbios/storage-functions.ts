@@ -17,6 +17,8 @@ const SIGNATURE_OFFSET = 2;
 const SHORTEST_ESCD = 14;
 /** The store is not mapped into memory. */
 const NVRAM_BASE = 0;
+/** The most that the specification allows, whatever size a description asks for. */
+const LONGEST_ESCD = 0x8000;
 
 function escdWithoutBoards(): Uint8Array {
   const version = [0, 2];
@@ -33,10 +35,11 @@ function lengthOfEscd(bytes: Uint8Array): number | undefined {
 }
 
 /** Functions 0x41 to 0x43: the Extended System Configuration Data. */
-export function escdFunctions({ size, bytes }: EscdEntry, nvram: Nvram): BiosHandlers {
-  const key: NvramKey = { name: "escd", described: concatBytes([word(size), bytes]) };
+export function escdFunctions({ size: asked, bytes }: EscdEntry, nvram: Nvram): BiosHandlers {
+  const key: NvramKey = { name: "escd", described: concatBytes([word(asked), bytes]) };
+  const size = Math.min(asked, LONGEST_ESCD);
   const fits = (kept: Uint8Array): boolean =>
-    lengthOfEscd(kept) === kept.length && kept.length <= size;
+    lengthOfEscd(kept) === kept.length && kept.length <= asked;
   // A damaged record is reported now, and not in the middle of a call.
   nvram.read(key, fits);
   return {
@@ -60,11 +63,20 @@ export function escdFunctions({ size, bytes }: EscdEntry, nvram: Nvram): BiosHan
   };
 }
 
-/** Functions 9 and 0x0a: one tag stream with what the jumpered cards use. */
-export function legacyResourceFunctions(nvram: Nvram): BiosHandlers {
+/**
+ * Functions 9 and 0x0a: one tag stream with what the jumpered cards use. A BIOS with an ESCD keeps
+ * that there, and tells the caller so, unless its memory already holds such a stream.
+ */
+export function legacyResourceFunctions(nvram: Nvram, hasEscd: boolean): BiosHandlers {
   const key: NvramKey = { name: "legacy resources", described: new Uint8Array() };
   const fits = (kept: Uint8Array): boolean => readTags(kept).closed;
-  nvram.read(key, fits);
+  if (nvram.read(key, fits) === undefined && hasEscd) {
+    const useEscd = (): number => BiosStatus.useEscd;
+    return {
+      [BiosFunction.getLegacyResources]: useEscd,
+      [BiosFunction.setLegacyResources]: useEscd,
+    };
+  }
   return {
     [BiosFunction.getLegacyResources]: (buffer) =>
       answer([buffer, nvram.read(key, fits) ?? encodeTags([])]),
