@@ -488,6 +488,12 @@ importers:
 
   checks/linux:
     devDependencies:
+      '@plugbus/hosts':
+        specifier: workspace:^
+        version: link:../../packages/hosts
+      '@plugbus/isapnptools':
+        specifier: workspace:^
+        version: link:../../packages/isapnptools
       '@plugbus/machine':
         specifier: workspace:^
         version: link:../../packages/machine

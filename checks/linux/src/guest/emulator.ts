@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { V86, type V86Options } from "v86";
 import type { GuestFiles } from "./downloads.js";
-import { buildInitrd } from "./initrd.js";
+import { buildInitrd, type Members } from "./initrd.js";
 
 const COMMAND_LINE = [
   // With no other firmware protocol and no PCI, ISA PnP is protocol 0 and few resources are busy.
@@ -22,16 +22,24 @@ function image(bytes: Buffer): { buffer: ArrayBuffer } {
   return { buffer: new Uint8Array(bytes).buffer };
 }
 
+/** What a guest needs beyond the usual. */
+export interface GuestExtras {
+  readonly members?: Members;
+  readonly commandLine?: string;
+  readonly memoryMiB?: number;
+}
+
 /** An emulator that is loading Linux, but not yet running. It has no network of any kind. */
-export function createEmulator(files: GuestFiles): V86 {
+export function createEmulator(files: GuestFiles, extras: GuestExtras = {}): V86 {
+  const { members, commandLine = "", memoryMiB = 128 } = extras;
   return new V86({
     wasm_path: createRequire(import.meta.url).resolve("v86/build/v86.wasm"),
     bios: image(files.bios),
     vga_bios: image(files.vgaBios),
     bzimage: image(files.kernel),
-    initrd: image(buildInitrd(files)),
-    cmdline: COMMAND_LINE,
-    memory_size: 128 << 20,
+    initrd: image(buildInitrd(files, members)),
+    cmdline: `${COMMAND_LINE} ${commandLine}`.trim(),
+    memory_size: memoryMiB << 20,
     net_device: { type: "none" } as unknown as NonNullable<V86Options["net_device"]>,
     disable_speaker: true,
     acpi: false,

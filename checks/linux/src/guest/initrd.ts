@@ -29,9 +29,12 @@ function member(inode: number, name: string, mode: number, data: Buffer): Buffer
   return [...padded(Buffer.from(`070701${header}${name}\0`)), ...padded(data)];
 }
 
-export function buildInitrd(files: GuestFiles): Buffer {
+/** Files, folders and links by their paths. The data of a link is its target. */
+export type Members = Map<string, [mode: number, data: Buffer]>;
+
+export function buildInitrd(files: GuestFiles, extra: Members = new Map()): Buffer {
   const nothing = Buffer.alloc(0);
-  const members = new Map<string, [mode: number, data: Buffer]>();
+  const members = new Map(extra);
   for (const folder of ["bin", "dev", "proc", "sys", "modules"]) {
     members.set(folder, [MODE.folder, nothing]);
   }
