@@ -707,6 +707,21 @@ importers:
 
   packages/host-io: {}
 
+  packages/hosts:
+    dependencies:
+      '@plugbus/host-io':
+        specifier: workspace:^
+        version: link:../host-io
+      '@plugbus/machine-description':
+        specifier: workspace:^
+        version: link:../machine-description
+      '@plugbus/pnp-format':
+        specifier: workspace:^
+        version: link:../pnp-format
+      '@plugbus/virtual-pc':
+        specifier: workspace:^
+        version: link:../virtual-pc
+
   packages/isa-bus:
     dependencies:
       '@plugbus/driver-core':

@@ -3,6 +3,7 @@ import { createVirtualPc, type VirtualPc, type VirtualPcOptions } from "@plugbus
 import { guestRam, wireDma } from "./dma.js";
 import { failure, type V86Cpu, type V86Emulator, whenReady } from "./emulator.js";
 import { Hooks } from "./hooks.js";
+import { wireMemory } from "./memory.js";
 import { wireClock, wireInterrupts, wirePorts, wireReset, wireState } from "./wiring.js";
 
 export interface AttachOptions extends Omit<VirtualPcOptions, "ram"> {
@@ -52,11 +53,12 @@ export async function attachCards(
 
     const wiring = { emulator, cpu, pc, hooks };
     const catchUp = wireClock(wiring);
-    wirePorts(wiring, catchUp);
     wireDma(wiring, catchUp);
     wireInterrupts(wiring);
     wireReset(wiring);
     wireState(wiring);
+    // Last, so that its hooks run around those of the clock, the reset and the saved state.
+    wirePorts(wiring, catchUp, wireMemory(wiring));
 
     const detach = (): void => {
       using _hooks = hooks;

@@ -19,11 +19,22 @@ export interface V86Io {
   port_write32: (port: number, value: number) => void;
 }
 
+type MemoryRead = (address: number) => number;
+/** A wide write comes as several 32-bit values. */
+type MemoryWrite = (address: number, ...values: number[]) => void;
+
 /** What is needed of `emulator.v86.cpu`, none of which v86 documents. */
 export interface V86Cpu {
   readonly io: V86Io;
   readonly mem8: Uint8Array;
   write_blob: (bytes: Uint8Array, address: number) => void;
+  mmap_read8: MemoryRead;
+  mmap_read32: MemoryRead;
+  mmap_write8: MemoryWrite;
+  mmap_write16: MemoryWrite;
+  mmap_write32: MemoryWrite;
+  mmap_write64: MemoryWrite;
+  mmap_write128: MemoryWrite;
   device_raise_irq: (line: number) => void;
   device_lower_irq: (line: number) => void;
   run_hardware_timers: (acpi: boolean, now: number) => number;
@@ -42,6 +53,9 @@ const INTERNAL_METHODS = [
   "io.port_write16",
   "io.port_write32",
   "write_blob",
+  ...["read8", "read32", "write8", "write16", "write32", "write64", "write128"].map(
+    (access) => `mmap_${access}`,
+  ),
   "device_raise_irq",
   "device_lower_irq",
   "run_hardware_timers",

@@ -2,6 +2,7 @@ import type { SavedPc, VirtualPc } from "@plugbus/virtual-pc";
 import { isDmaPort } from "./dma.js";
 import type { V86Cpu, V86Emulator } from "./emulator.js";
 import type { Hooks } from "./hooks.js";
+import type { MemorySync } from "./memory.js";
 
 /** One emulator, the cards that are being attached to it, and the way to take them off again. */
 export interface Wiring {
@@ -38,23 +39,36 @@ export function wireClock({ emulator, cpu, pc, hooks }: Wiring): () => void {
  * A port goes to the cards while one of them decodes it, even if v86 has a device there, such as
  * its own Sound Blaster. A 10-bit alias takes only a free port, and so spares PCI devices.
  */
-export function wirePorts({ cpu: { io }, pc, hooks }: Wiring, beforeAccess: () => void): void {
+export function wirePorts(
+  { cpu: { io }, pc, hooks }: Wiring,
+  catchUp: () => void,
+  memory: MemorySync,
+): void {
   const takes = (port: number, direction: "read" | "write"): boolean => {
     if (isDmaPort(port)) return false;
     const decoded = pc.decodes(port, direction);
     const taken = decoded === "alias" ? !io.ports[port]?.device : decoded === "direct";
-    if (taken) beforeAccess();
-    return taken;
+    if (!taken) return false;
+    memory.toCards();
+    catchUp();
+    return true;
   };
   const { ports } = pc.host;
   for (const width of [8, 16, 32] as const) {
     const [read, write] = [`read${width}`, `write${width}`] as const;
     hooks.wrap(io, `port_${read}`, (original) => (port) => {
-      return takes(port, "read") ? ports[read](port) | 0 : original(port);
+      if (!takes(port, "read")) return original(port);
+      const value = ports[read](port) | 0;
+      memory.toGuest();
+      return value;
     });
     hooks.wrap(io, `port_${write}`, (original) => (port, value) => {
-      if (takes(port, "write")) ports[write](port, value);
-      else original(port, value);
+      if (!takes(port, "write")) {
+        original(port, value);
+        return;
+      }
+      ports[write](port, value);
+      memory.toGuest(port);
     });
   }
 }

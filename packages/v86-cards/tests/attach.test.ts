@@ -4,6 +4,7 @@ import { attachCards } from "../src/index.js";
 import {
   activateAt,
   BOOTS,
+  copyByte,
   count,
   emulatorRunning,
   inByte,
@@ -11,6 +12,7 @@ import {
   out,
   selectCard,
   setRegister,
+  storeByte,
 } from "./guest.js";
 
 const RESULTS = 0x600;
@@ -93,6 +95,61 @@ describe("cards in v86", () => {
     await booted(emulator, 2);
     expect(memoryOf(emulator, RESULTS, 1)).toEqual([60]);
   });
+});
+
+describe("the guest's memory", () => {
+  const machine = describeMachine({
+    isa: [{ name: "sb", chip: "sb16", io: "0x240-0x24f", irq: 5, dma: 3 }],
+  });
+  const outAll = (port, ...values) => values.flatMap((value) => out(port, value));
+  /** Channel 3 for two bytes at 0x11000, and then a DSP command for as many. */
+  const transfer = (mode, command) => [
+    [...out(0x0b, mode), ...out(0x0c, 0), ...outAll(6, 0x00, 0x10), ...outAll(7, 1, 0)],
+    [...out(0x82, 1), ...out(0x0a, 3), ...outAll(0x24c, command, 1, 0)],
+  ];
+  const noteCount = [inByte(0x07, RESULTS), inByte(0x07, RESULTS + 1)];
+
+  it("is played by DMA, whose count the guest can follow", async () => {
+    const fill = [storeByte(0x11000, 0x12), storeByte(0x11001, 0x34)];
+    const emulator = emulatorRunning([...fill, ...transfer(0x4b, 0x14)], noteCount);
+    const { pc } = await attachCards(emulator, machine, { jumpered: true });
+    await booted(emulator);
+    await eventually(() => memoryOf(emulator, RESULTS, 2)).toEqual([0xff, 0xff]);
+    expect(pc.act("sb", "samples")).toBe("12 34");
+  });
+
+  it("is recorded into by DMA", async () => {
+    const emulator = emulatorRunning(transfer(0x47, 0x24));
+    const { pc } = await attachCards(emulator, machine, { jumpered: true });
+    pc.act("sb", "line-in", ["56 78"]);
+    await booted(emulator);
+    await eventually(() => memoryOf(emulator, 0x11000, 3)).toEqual([0x56, 0x78, 0]);
+  });
+
+  it.each([0xd0000, 0xb0000])(
+    "has a card's window at %i, which moves with the card",
+    async (base) => {
+      const mem = { min: "0xb0000", max: "0xdc000", align: "0x4000", size: "0x4000" };
+      const devices = [{ id: "TST0002", resources: [{ mem }] }];
+      const emulator = emulatorRunning([
+        selectCard,
+        setRegister(0x40, base >> 16),
+        setRegister(0x30, 1),
+        storeByte(base + 5, 0x42),
+        setRegister(0x41, 0x40),
+        copyByte(base + 0x4005, RESULTS),
+        copyByte(base + 5, RESULTS + 1),
+      ]);
+      const { pc } = await attachCards(
+        emulator,
+        describeMachine({ isapnp: [{ card: { id: "TST0002", devices } }] }),
+      );
+      await booted(emulator);
+      const [moved, left] = memoryOf(emulator, RESULTS, 2);
+      expect([moved, pc.host.memory.read(base + 0x4005, 1)[0]]).toEqual([0x42, 0x42]);
+      expect(left).not.toBe(0x42);
+    },
+  );
 });
 
 describe("the emulator's saved state", () => {

@@ -12,6 +12,18 @@ export const inDword = (port, address) => [
   ...[0xba, ...word(port)],
   ...[0x66, 0xed, 0x66, 0xa3, ...word(address)],
 ];
+/** An instruction on AL and any address of the first MiB, through ES. */
+const withSegment = (address, opcode) => [
+  0xbb,
+  ...word((address >> 4) & 0xf000),
+  0x8e,
+  0xc3,
+  0x26,
+  opcode,
+  ...word(address & 0xffff),
+];
+export const copyByte = (from, to) => [...withSegment(from, 0xa0), ...withSegment(to, 0xa2)];
+export const storeByte = (address, value) => [0xb0, value, ...withSegment(address, 0xa2)];
 export const count = (address) => [0xfe, 0x06, ...word(address)];
 const storeWord = (address, value) => [0xc7, 0x06, ...word(address), ...word(value)];
 
