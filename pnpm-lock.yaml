@@ -752,9 +752,6 @@ importers:
       '@plugbus/pnp-format':
         specifier: workspace:^
         version: link:../pnp-format
-      '@plugbus/resource-solver':
-        specifier: workspace:^
-        version: link:../resource-solver
     devDependencies:
       '@plugbus/test-corpus':
         specifier: workspace:^
@@ -853,6 +850,9 @@ importers:
       '@plugbus/pnp-format':
         specifier: workspace:^
         version: link:../pnp-format
+      '@plugbus/resource-solver':
+        specifier: workspace:^
+        version: link:../resource-solver
       '@plugbus/text-input':
         specifier: workspace:^
         version: link:../text-input

@@ -18,6 +18,8 @@ export { modelProblem } from "./check-model.js";
 export { startingChoices } from "./starting-values.js";
 export { romOfModel } from "./pnp/rom.js";
 export { nearModels, searchModels } from "./search.js";
+export { guessedSettings } from "./guessed-settings.js";
+export { preferredValues } from "./preferred-values.js";
 export { settingsOf } from "./settings.js";
 export { dosLines, emm386Line } from "./dos-lines.js";
 export type { DosDevice } from "./dos-lines.js";

@@ -3,6 +3,8 @@ export type { ChipChoice, ChipSetting, SettingValues, Wishes } from "./model/dev
 export type * from "./model/eisa.js";
 export type * from "./model/firmware.js";
 export type { MachineDescription, NamedText } from "./model/machine.js";
+export { applyChanges, type Change, type DeviceAddress } from "./changes.js";
+export { withoutReservation } from "./command-line.js";
 export type { DescriptionChecks } from "./checks.js";
 export { readModels } from "./fitting/models.js";
 export { readDescription } from "./read.js";

@@ -208,7 +208,7 @@ describe("suggestions", () => {
     ["free IRQ 5", { reserved: { irq: [5] }, isapnp: [network] }],
     ["free IRQ 5 in pnp_reserve_irq", { cmdline: "pnp_reserve_irq=3,5", isapnp: [network] }],
     [
-      "move lpt from IRQ 5 to IRQ 10, if its jumpers allow that",
+      "move lpt from IRQ 5 to IRQ 7, if its jumpers allow that",
       { isa: [com("lpt", "0x278-0x27f", 5)], isapnp: [network] },
     ],
     [

@@ -19,14 +19,6 @@ export function endOf({ start, size }: Resource): number {
   return start + size - 1;
 }
 
-export function overlaps(a: Resource, b: Resource): boolean {
-  return a.kind === b.kind && a.start <= endOf(b) && b.start <= endOf(a);
-}
-
-export function contains(outer: Resource, inner: Resource): boolean {
-  return outer.start <= inner.start && endOf(inner) <= endOf(outer);
-}
-
 /** The first and last address of a range in hex, as wide as Linux prints them. */
 export function boundsOf(range: Resource): [string, string] {
   const hex = (address: number): string =>

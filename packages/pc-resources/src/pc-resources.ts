@@ -9,22 +9,20 @@ import {
   type Service,
 } from "@plugbus/driver-core";
 import type { Clock, Host } from "@plugbus/host-io";
-import type { Resource } from "@plugbus/pnp-format";
-import { boardDevices, boardPorts } from "./at-board.js";
+import { irqLine, overlaps, xtIrqLine, type Resource } from "@plugbus/pnp-format";
+import { boardDevices, boardPorts, type BoardKind } from "./board.js";
 import type { DmaBuffer } from "./dma/buffer.js";
 import { DmaChannel } from "./dma/channel.js";
 import { DmaController } from "./dma/controller.js";
 import { DmaPool, type DmaLimits } from "./dma/pool.js";
 import { DmaRegistry } from "./dma/registry.js";
-import { conflict, endOf, formatResource, overlaps, type Holding } from "./holding.js";
+import { conflict, endOf, formatResource, type Holding } from "./holding.js";
 import { Interrupts } from "./interrupts.js";
 import { loggingFailures, managedClock } from "./managed-clock.js";
 import { RegionTree } from "./region-tree.js";
 import { lease, MemoryWindow, PortWindow, type Lease } from "./windows.js";
 
 const LIMITS = { io: 0x1_0000, mem: 2 ** 32, irq: 16, dma: 8 };
-const CASCADE = 2;
-const CASCADE_PIN_LINE = 9;
 
 export interface IrqOptions {
   readonly name?: string | undefined;
@@ -35,9 +33,13 @@ export interface IrqOptions {
 /** Finds a kernel's registries: `kernel.get(pcResources)`. */
 export const pcResources: Service<PcResources> = defineService("pc-resources");
 
-/** Gives a kernel a PC to run on: the registries, the AT board's own devices and the /proc files. */
-export function installPcResources(kernel: Kernel, host: Host): PcResources {
-  const resources = new PcResources(kernel, host);
+/** Gives a kernel a PC to run on: the registries, the board's own devices and the /proc files. */
+export function installPcResources(
+  kernel: Kernel,
+  host: Host,
+  board: BoardKind = "at",
+): PcResources {
+  const resources = new PcResources(kernel, host, board);
   kernel.provide(pcResources, resources);
   return resources;
 }
@@ -49,14 +51,19 @@ export function installPcResources(kernel: Kernel, host: Host): PcResources {
 export class PcResources {
   /** Unchecked access, for buses that look for hardware. Drivers use windows. */
   readonly host: Host;
+  /** The line behind a card's IRQ number. IRQ 2/9 is line 9, or line 2 in an XT. */
+  readonly irqLine: (irq: number) => number;
+  readonly #boardPorts: Holding;
   readonly #kernel: Kernel;
   readonly #registries: { io: RegionTree; mem: RegionTree; irq: Interrupts; dma: DmaRegistry };
   readonly #dmaController: DmaController;
   readonly #dmaPool: DmaPool;
 
   /** @internal */
-  constructor(kernel: Kernel, host: Host) {
+  constructor(kernel: Kernel, host: Host, board: BoardKind) {
     this.host = host;
+    this.irqLine = board === "xt" ? xtIrqLine : irqLine;
+    this.#boardPorts = boardPorts(board);
     this.#kernel = kernel;
     this.#registries = {
       io: new RegionTree(),
@@ -64,7 +71,7 @@ export class PcResources {
       irq: new Interrupts(host.interrupts),
       dma: new DmaRegistry(),
     };
-    for (const holding of boardDevices()) this.#registries[holding.kind].claim(holding);
+    for (const holding of boardDevices(board)) this.#registries[holding.kind].claim(holding);
     const { io, mem, irq, dma } = this.#registries;
     this.#dmaController = new DmaController(host.ports);
     this.#dmaPool = new DmaPool(host.memory, this.#dmaController, () =>
@@ -97,14 +104,14 @@ export class PcResources {
     return new MemoryWindow(range, this.#lease(owner, range, name), this.host.memory);
   }
 
-  /** Calls `handler` on each interrupt. Asking for IRQ 2 gives line 9, where that pin is wired. */
+  /** Calls `handler` on each interrupt. On an AT, IRQ 2 gives line 9, where that pin is wired. */
   requestIrq(
     owner: Scope,
     irq: number,
     handler: () => void,
     { name, shared }: IrqOptions = {},
   ): Held {
-    const start = irq === CASCADE ? CASCADE_PIN_LINE : irq;
+    const start = this.irqLine(irq);
     const holding = { ...this.#holding(owner, { kind: "irq", start, size: 1 }, name), shared };
     const guarded = loggingFailures(owner, `the handler of IRQ ${start}`, handler);
     return owner.acquire(formatResource(holding), () =>
@@ -169,14 +176,14 @@ export class PcResources {
   /** All that is held: ports, memory, IRQs, then DMA. Here IRQ 2 is the cascade, and not line 9. */
   holdings(): Holding[] {
     return [
-      boardPorts(),
+      this.#boardPorts,
       ...Object.values(this.#registries).flatMap((registry) => registry.holdings()),
     ];
   }
 
   /** The holdings that overlap a resource, the innermost first. */
   holdersOf(resource: Resource): Holding[] {
-    return [boardPorts(), ...this.#registries[resource.kind].holdings()]
+    return [this.#boardPorts, ...this.#registries[resource.kind].holdings()]
       .filter((holding) => overlaps(holding, resource))
       .sort((a, b) => a.size - b.size);
   }
@@ -185,8 +192,8 @@ export class PcResources {
     checkRange(resource);
     const { kind, start, size } = resource;
     const { driverName, device } = owner as Partial<BoundDevice>;
-    if (overlaps(resource, boardPorts()))
-      throw conflict(resource, this.holdersOf(resource)[0] ?? boardPorts());
+    if (overlaps(resource, this.#boardPorts))
+      throw conflict(resource, this.holdersOf(resource)[0] ?? this.#boardPorts);
     return {
       kind,
       start,

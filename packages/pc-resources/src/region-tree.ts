@@ -1,4 +1,5 @@
-import { boundsOf, conflict, contains, overlaps, type Holding } from "./holding.js";
+import { contains, overlaps } from "@plugbus/pnp-format";
+import { boundsOf, conflict, type Holding } from "./holding.js";
 
 interface Region {
   readonly holding: Holding;

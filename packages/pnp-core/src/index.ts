@@ -6,7 +6,7 @@ export type {
   Candidate,
   Refusal,
 } from "./assign/assigner.js";
-export { firstFit } from "./assign/first-fit.js";
+export { firstFit, firstFitAll } from "./assign/first-fit.js";
 export type {
   DeviceConfiguration,
   DeviceControl,

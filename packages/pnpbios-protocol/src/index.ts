@@ -9,3 +9,4 @@ export { pnpBios, pnpBiosProtocol } from "./kernel/module.js";
 export type { PnpBiosService } from "./kernel/module.js";
 export { formatBiosNode } from "./listing/node-text.js";
 export type { NodeTextOptions } from "./listing/node-text.js";
+export { settingsOfNode } from "./kernel/node-device.js";

@@ -23,11 +23,12 @@ export {
 export { claimOf, findClashes, reservationsOf, type Clash } from "./rules/clashes.js";
 export { fixedDescriptor, needsNothing, offers } from "./rules/descriptors.js";
 export { findContests, type Contest } from "./rules/conflicts.js";
-export { slotHas } from "./rules/slots.js";
+export { jumperOptions, offersExactly, partsOffOf, pinOf } from "./rules/jumpers.js";
+export { fitToSlot, slotHas } from "./rules/slots.js";
 export { breakTies } from "./ties/break-ties.js";
 export { dosDefaultsOf, type DosDefault } from "./ties/dos-defaults.js";
 export { comparePlans } from "./ties/score.js";
 export { solve } from "./solve.js";
 export { explain, explainAll } from "./explanation/explain.js";
 export type { Explanation, Obstacle, Shortage } from "./explanation/types.js";
-export { describeClash, describeContest, describeResource } from "./explanation/words.js";
+export { describeClash, describeContest, describeResource, listed } from "./explanation/words.js";

@@ -3,6 +3,7 @@ import { hex } from "@plugbus/pnp-format";
 import { type ChipModel, HardwareError, type MediaFiles } from "@plugbus/virtual-chips";
 import { Buses } from "./bus/buses.js";
 import { type SavedRam, SparseRam } from "./bus/memory-bus.js";
+import { chipProblem } from "./chip-choice.js";
 import type { SavedDma } from "./dma/dma-system.js";
 import { hintWrongLine } from "./interrupt-hints.js";
 import { type SavedSocket, Socket, type SocketOptions, type SocketSurroundings } from "./socket.js";
@@ -50,6 +51,7 @@ const ISA_ADDRESS_SPACE = 16 * 1024 * 1024;
 const FORMER_CHIPS: Readonly<Record<string, string>> = { ata: "no chip", opl2: "opl3" };
 
 interface BoardOptions {
+  readonly namedChipsOnly?: boolean | undefined;
   readonly files?: MediaFiles | undefined;
   readonly ram?: MemoryIo | undefined;
 }
@@ -58,13 +60,18 @@ interface BoardOptions {
 export class Board extends Buses {
   readonly sockets: Socket[] = [];
   readonly #surroundings: SocketSurroundings;
+  readonly #namedChipsOnly: boolean;
   readonly #cards: Card[] = [];
   readonly #parts: { readonly name: string; readonly part: BoardPart }[] = [];
   readonly #biosEntries = new Map<number, BiosEntry>();
   readonly #ram = new SparseRam();
 
-  constructor(models: readonly ChipModel[], { files, ram }: BoardOptions = {}) {
+  constructor(
+    models: readonly ChipModel[],
+    { files, ram, namedChipsOnly = false }: BoardOptions = {},
+  ) {
     super();
+    this.#namedChipsOnly = namedChipsOnly;
     const onRaise = (name: string, line: number): void =>
       hintWrongLine(this, this.sockets, name, line);
     this.#surroundings = { models, files, onRaise };
@@ -74,7 +81,14 @@ export class Board extends Buses {
   }
 
   addSocket(options: SocketOptions): Socket {
-    const socket = new Socket(this, this.#surroundings, options);
+    const { chip } = options;
+    const isLeftOut =
+      this.#namedChipsOnly && (!chip || chipProblem(chip, this.#surroundings.models) !== undefined);
+    const socket = new Socket(
+      this,
+      this.#surroundings,
+      isLeftOut ? { ...options, ids: [], chip: chip === null ? null : undefined } : options,
+    );
     this.sockets.push(socket);
     return socket;
   }

@@ -45,8 +45,6 @@ export interface SavedSocket {
   readonly memory: readonly SavedRam[];
 }
 
-const CASCADE = 2;
-const CASCADE_PIN_LINE = 9;
 const LINE_COUNT = 16;
 const ALIAS_STEP = 0x400;
 
@@ -130,7 +128,7 @@ export class Socket {
       .map(({ start, size }, at) => ({ start, size, contents: this.#memoryBehind(at) }));
     this.#buses.memory.map(this, memory);
     const [irq] = this.#used("irq").filter((line) => line < LINE_COUNT);
-    this.#line = irq === CASCADE ? CASCADE_PIN_LINE : irq;
+    this.#line = irq === undefined ? undefined : this.#buses.irqLine(irq);
     this.#driveLine();
   }
 

@@ -1,5 +1,6 @@
 import type { Host, MemoryIo } from "@plugbus/host-io";
 import type { MachineDescription } from "@plugbus/machine-description";
+import { xtIrqLine } from "@plugbus/pnp-format";
 import type { BuiltInChips, Chip, ChipModel, MediaFiles } from "@plugbus/virtual-chips";
 import { Board, type CardInfo, notFound, type SavedPc } from "./board.js";
 import { allModels } from "./chip-choice.js";
@@ -20,6 +21,8 @@ export interface VirtualPcOptions {
   readonly nvram?: NvramStore | undefined;
   /** Opens the disk images and sound files that chips name. Without it, drives start empty. */
   readonly files?: MediaFiles | undefined;
+  /** For a look at what is fitted: a device gets no chip unless it names one of the models. */
+  readonly namedChipsOnly?: boolean | undefined;
   /** False turns the `hint` event off. */
   readonly hints?: boolean | undefined;
   /** An emulator's memory, which DMA then reaches in place of the PC's own 640 KiB. */
@@ -75,7 +78,10 @@ export function createVirtualPc(
 ): VirtualPc {
   const board = new Board(allModels(options.chips), options);
   board.hints.enabled = options.hints ?? true;
-  for (const entry of description.isa) addJumperedCard(board, entry);
+  if (description.board === "xt") board.irqLine = xtIrqLine;
+  // A jumpered card has no switch, so skipping it means taking it out.
+  for (const entry of description.isa)
+    addJumperedCard(board, { ...entry, plugged: entry.plugged && !entry.skip });
   const pnpCards = addIsaPnpCards(board, description.isapnp);
   if (description.eisa) addEisaSlots(board, description.eisa);
   const acpi = addFirmware(board, description, options.nvram);

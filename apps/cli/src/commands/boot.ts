@@ -58,6 +58,9 @@ async function boot(argument: string, flags: BootFlags): Promise<void> {
     for (const crash of probeCrashes(machine.kernel, flags.driver))
       printError(["yellow", "plugbus: "], `${printable(crash)}\n`);
   }
+  for (const warning of machine.warnings()) {
+    printError(["yellow", "plugbus: warning: "], `${printable(warning)}\n`);
+  }
   for (const fault of machine.faults()) {
     printError(["red", "plugbus: "], `${printable(fault)}\n`);
     answerNo();

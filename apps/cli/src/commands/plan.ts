@@ -17,7 +17,7 @@ interface PlanFlags extends EncodingFlag, PlanOptions {
 
 const lineStyles: readonly (readonly [RegExp, Style])[] = [
   [/^(DEVICE +ID |\w+ +HELD BY$)/, "bold"],
-  [/^(Left out: |Conflicts$|Damaged cards$)|LEFT OUT|CONFLICT|DAMAGED/, "red"],
+  [/^(Left out: |Conflicts$|Faults$|Damaged cards$)|LEFT OUT|CONFLICT|DAMAGED/, "red"],
   [/^(To do| {2}Try): /, "yellow"],
 ];
 
@@ -60,7 +60,9 @@ function plan(files: readonly string[], flags: PlanFlags): void {
       printPlan(result, machines.length > 1 ? file : description.name);
     }
     for (const warning of result.warnings) {
-      printError(["yellow", "plugbus: warning: "], `${printable(`${file}: ${warning}`)}\n`);
+      // Those of the reader name the file already.
+      const text = description.warnings?.includes(warning) ? warning : `${file}: ${warning}`;
+      printError(["yellow", "plugbus: warning: "], `${printable(text)}\n`);
     }
     if (!result.complete) answerNo();
   });
@@ -73,7 +75,7 @@ export function planCommand(): Command {
     .argument("<machine...>", "description files, or names of examples")
     .option("--json", "print one line of JSON for each machine")
     .option("--no-quirks", "take the cards' options as they are, without Linux's corrections")
-    .addOption(allocator.choices(["solver", "first-fit"]).default("solver"))
+    .addOption(allocator.choices(["solver", "first-fit"]))
     .option("--budget <steps>", "how much work the solver may do", parseBudget)
     .addOption(encodingOption())
     .action(plan);

@@ -55,6 +55,7 @@ export function describeDevice(
   address: DeviceAddress,
   device: LogicalDevice,
   renumber: () => void,
+  irqLine: (irq: number) => number,
 ): PnpDeviceSpec {
   const { wire } = address;
   const { options } = applyQuirks(device.ids, device.options);
@@ -74,7 +75,7 @@ export function describeDevice(
   const get = (): DeviceConfiguration =>
     session(() => {
       const active = isActive(wire);
-      return { active, settings: active ? readSettings(wire, slots) : [] };
+      return { active, settings: active ? readSettings(wire, slots, irqLine) : [] };
     });
 
   const control: DeviceControl = {

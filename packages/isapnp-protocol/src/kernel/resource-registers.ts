@@ -9,7 +9,6 @@ import {
   type DeviceOptions,
   type ResourceKind,
 } from "@plugbus/pnp-format";
-import { irqLine } from "@plugbus/resource-solver";
 import type { IsaPnpWire } from "../wire/wire.js";
 
 /** The register values for high edge, low edge, high level and low level. */
@@ -84,7 +83,11 @@ export function slotsOf(options: DeviceOptions): Slot[] {
 }
 
 /** Reads every slot of the selected device. Registers hold no lengths, so each range has size 1. */
-export function readSettings(wire: IsaPnpWire, slots: readonly Slot[]): Setting[] {
+export function readSettings(
+  wire: IsaPnpWire,
+  slots: readonly Slot[],
+  irqLine: (irq: number) => number,
+): Setting[] {
   return slots.map(({ register, format: { kind, length, unit, off } }) => {
     const value = wire.readNumber(register, length) * unit;
     const start = kind === "irq" ? irqLine(value & 0x0f) : kind === "dma" ? value & 0x07 : value;

@@ -192,7 +192,7 @@ export class Scanner implements IsaPnpCards {
         }
       });
     }
-    if (protocol.cards.length === 0) this.#keeper.release();
+    if (this.#known.size === 0) this.#keeper.release();
   }
 
   /** The identifier that won isolation counts; some cards serve other bytes in its place. */
@@ -228,6 +228,7 @@ export class Scanner implements IsaPnpCards {
           : `byte ${hex(offset)} of the resource data: ${message}`;
       this.#owner.kernel.log.warn(` ${name}: ${text}`);
     }
+    const { irqLine } = this.#owner.kernel.get(pcResources);
     const renumber = (): void => void this.#number(false);
     const card = protocol.addCard({
       number: csn,
@@ -235,7 +236,7 @@ export class Scanner implements IsaPnpCards {
       serial: data.serial,
       description: data.name,
       devices: data.devices.slice(0, MOST_DEVICES).map((device, logical) => ({
-        ...describeDevice({ wire, csn, logical }, device, renumber),
+        ...describeDevice({ wire, csn, logical }, device, renumber, irqLine),
         damage: damageOf(data, logical),
       })),
     });

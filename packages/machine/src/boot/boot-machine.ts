@@ -4,7 +4,7 @@ import type { MachineDescription } from "@plugbus/machine-description";
 import { createVirtualPc } from "@plugbus/virtual-pc";
 import type { VirtualPc, VirtualPcOptions } from "@plugbus/virtual-pc";
 import { driverProblem } from "./checks.js";
-import { cardFaults } from "./faults.js";
+import { findFaults } from "./faults.js";
 import type { Machine } from "./machine.js";
 import { RunningKernel } from "./running-kernel.js";
 import { summariseDevices } from "./summary.js";
@@ -48,7 +48,8 @@ export async function bootMachine(
       return running.kernel;
     },
     devices: () => summariseDevices(running.kernel),
-    faults: () => [...running.bootFaults, ...cardFaults(running.kernel, pc, description)],
+    faults: () => findFaults(running.platform),
+    warnings: () => running.platform.survey().warnings,
     async plug(label) {
       pc.plug(label);
       await running.noticePlugged(label);

@@ -1,94 +1,54 @@
-import type { Kernel } from "@plugbus/driver-core";
-import { isaPnpCards } from "@plugbus/isapnp-protocol";
-import type { MachineDescription } from "@plugbus/machine-description";
-import { pnpLayer } from "@plugbus/pnp-core";
-import { hexBytes, IDENTIFIER_LENGTH } from "@plugbus/pnp-format";
-import { boardReservations, describeClash, findClashes } from "@plugbus/resource-solver";
-import type { VirtualPc } from "@plugbus/virtual-pc";
-import { undiscoverable } from "./administrator.js";
+import { describeClash, findClashes } from "@plugbus/resource-solver";
+import { findOutcome, unreachable } from "../plan/outcome.js";
+import { findReasons } from "../plan/reasons.js";
+import type { Conflict } from "../survey/conflicts.js";
+import type { Platform } from "../survey/platform.js";
+import type { OwnedReservation } from "../survey/types.js";
 
-const CASCADED_LINE = 9;
+/** Work for the devices that no driver has asked for. Fifty real cards need less. */
+const BUDGET = 25_000_000;
 
-export function pluggedCards(pc: VirtualPc): string[] {
-  return pc.cards().flatMap(({ label, plugged }) => (plugged ? [label] : []));
-}
-
-/** A sentence for each jumper, or EISA card's IRQ, that is set to what something else uses. */
-export function jumperConflicts(
-  kernel: Kernel,
-  pc: VirtualPc,
-  description: MachineDescription,
-): string[] {
-  const devices = kernel.find(pnpLayer)?.devices ?? [];
-  const taken = [
-    ...boardReservations(),
-    ...description.reserved.map((resource) => ({ ...resource, holder: "reserved hardware" })),
-    ...devices.flatMap(({ active, reservations }) => (active ? reservations : [])),
-  ];
-  const conflicts: string[] = [];
-  for (const label of pluggedCards(pc)) {
-    const claims = undiscoverable(description, label);
-    for (const claim of claims) {
-      const [clash] = findClashes(claim, taken);
-      if (!clash) continue;
-      const isCascaded = claim.kind === "irq" && claim.start === CASCADED_LINE;
-      const note = isCascaded ? " (IRQ 2 on a card is the same line)" : "";
-      conflicts.push(`${claim.holder} is in conflict: ${describeClash(clash)}${note}`);
-    }
-    taken.push(...claims);
-  }
-  return conflicts;
-}
-
-function indistinguishableCards(pc: VirtualPc, { isapnp }: MachineDescription): string[] {
-  const plugged = new Set(pluggedCards(pc));
-  const firstWith = new Map<string, string>();
-  return isapnp.flatMap(({ label, rom }) => {
-    if (!plugged.has(label)) return [];
-    const identifier = hexBytes(rom.subarray(0, IDENTIFIER_LENGTH));
-    const twin = firstWith.get(identifier);
-    if (twin !== undefined)
-      return [
-        `${twin} and ${label} have the same id and serial number, so they answer as one card`,
-      ];
-    firstWith.set(identifier, label);
-    return [];
+/** In the kernel's words, and from the side of the jumpered card that was fitted last. */
+export function describeConflict({ rivals, resource }: Conflict): string {
+  const named = rivals.map(({ owner, ...rival }) => {
+    const pnp = typeof owner === "string" ? undefined : owner.pnp;
+    return pnp ? { ...rival, holder: `${pnp.name} (${pnp.description})` } : rival;
   });
+  const isUnseen = ({ owner }: OwnedReservation): boolean =>
+    typeof owner !== "string" && !owner.pnp;
+  const [subject = { ...resource, holder: "" }] = named.splice(
+    Math.max(rivals.findLastIndex(isUnseen), 0),
+    1,
+  );
+  const others = named.filter(({ holder }) => holder !== subject.holder);
+  const clashes = new Set(findClashes({ ...subject, shareable: false }, others).map(describeClash));
+  const note =
+    resource.kind === "irq" && resource.start === 9 ? " (IRQ 2 on a card is the same line)" : "";
+  return `${subject.holder} is in conflict: ${[...clashes].join("; ")}${note}`;
 }
 
-/** Cards that the scan never heard, unless the kernel was told not to look. */
-function unheardCards(kernel: Kernel, pc: VirtualPc, { isapnp }: MachineDescription): string[] {
-  const scan = kernel.find(isaPnpCards);
-  if (!scan) return [];
-  // With no read port, a card keeps the number that its BIOS gave it.
-  const heardNone = scan.readPort === undefined && scan.damaged.length === 0;
-  const plugged = new Set(pluggedCards(pc));
-  return isapnp
-    .filter(({ label }) => plugged.has(label) && (heardNone || pc.isaPnpCard(label).csn === 0))
-    .map(({ label }) => `${label} was not found: it was not heard at any free read port`);
-}
-
-export function cardFaults(
-  kernel: Kernel,
-  pc: VirtualPc,
-  description: MachineDescription,
-): string[] {
-  const damaged = (kernel.find(isaPnpCards)?.damaged ?? []).map(({ csn, id, problem }) => {
-    const entry = description.isapnp.find(({ label }) => pc.isaPnpCard(label).csn === csn);
-    return `${entry?.source ?? `card ${csn}`} (${id}) is damaged and left out: ${problem}`;
-  });
-  // A device that its owner skips, or that its BIOS keeps switched off, is as it is meant to be.
-  const unconfigured = (kernel.find(pnpLayer)?.devices ?? []).flatMap(
-    ({ name, ids, problem, wishes, capabilities }) =>
-      problem === undefined || wishes.skip || !capabilities.write
-        ? []
-        : [`${name} (${ids[0] ?? ""}) is left unconfigured: ${problem}`],
+/** What a plan that moves nothing finds wrong with the machine as it runs, and what the kernel has failed to set. */
+export function findFaults(platform: Platform): string[] {
+  const options = { moves: false, budget: BUDGET, allocator: platform.allocator };
+  const outcome = findOutcome(platform.survey(), options);
+  const reasons = findReasons(outcome, options);
+  const ofDevices = outcome.devices.flatMap(
+    ({ pnp, options: choices, exclusion, name, ids }, index) => {
+      const status = outcome.statuses[index];
+      const reason =
+        status === "left-out" || status === "damaged" ? reasons[index]?.text : undefined;
+      const problem = (choices && !pnp?.active && pnp?.problem) || reason;
+      // A twin has neither, and is reported as a twin.
+      if (problem === undefined || !(pnp ?? exclusion)) return [];
+      return exclusion ? problem : `${name} (${ids[0] ?? ""}) is left unconfigured: ${problem}`;
+    },
   );
   return [
-    ...damaged,
-    ...unheardCards(kernel, pc, description),
-    ...indistinguishableCards(pc, description),
-    ...jumperConflicts(kernel, pc, description),
-    ...unconfigured,
+    ...new Set([
+      ...outcome.faults,
+      ...outcome.conflicts.map(describeConflict),
+      ...outcome.devices.flatMap((device) => unreachable(device) ?? []),
+      ...ofDevices,
+    ]),
   ];
 }

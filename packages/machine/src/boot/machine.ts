@@ -30,6 +30,8 @@ export interface Machine extends AsyncDisposable {
   devices(): DeviceSummary[];
   /** A sentence for each thing that is wrong now, such as a damaged card or a device with no room. */
   faults(): string[];
+  /** A sentence for each thing that is doubtful, such as a wrong checksum or a hidden device. */
+  warnings(): string[];
   /** Puts a card in, by its name in the description, and lets the kernel find it. */
   plug(label: string): Promise<void>;
   /** Pulls a card out without warning, and then lets the kernel notice. */

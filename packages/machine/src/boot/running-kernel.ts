@@ -1,32 +1,29 @@
-import { acpiProtocol } from "@plugbus/acpi-protocol";
 import { auxiliaryBus } from "@plugbus/auxiliary-bus";
-import { Kernel, toKernelError } from "@plugbus/driver-core";
-import type { Device, KernelOptions, Module, Registration } from "@plugbus/driver-core";
+import { runSteps, toKernelError } from "@plugbus/driver-core";
+import type { Device, Kernel, KernelOptions, Module } from "@plugbus/driver-core";
 import { eisaBus } from "@plugbus/eisa-bus";
 import { isaBus } from "@plugbus/isa-bus";
-import { isaPnpCards, isaPnpProtocol } from "@plugbus/isapnp-protocol";
-import { applyIsapnpConf } from "@plugbus/isapnptools";
-import type { MachineDescription, NamedText } from "@plugbus/machine-description";
+import { isaPnpCards } from "@plugbus/isapnp-protocol";
+import type { MachineDescription } from "@plugbus/machine-description";
 import { miscDevices } from "@plugbus/miscdevice";
-import { installPcResources, pcResources } from "@plugbus/pc-resources";
-import { pnpCore, pnpLayer } from "@plugbus/pnp-core";
-import type { PnpDevice } from "@plugbus/pnp-core";
+import { pcResources } from "@plugbus/pc-resources";
+import { pnpLayer, type PnpDevice } from "@plugbus/pnp-core";
 import { hex } from "@plugbus/pnp-format";
-import { pnpBios, pnpBiosProtocol } from "@plugbus/pnpbios-protocol";
+import { pnpBios } from "@plugbus/pnpbios-protocol";
 import type { VirtualPc } from "@plugbus/virtual-pc";
-import { declareCard, passOnWishes, switchOnIfWishedFor } from "./administrator.js";
-import { jumperConflicts, pluggedCards } from "./faults.js";
-import { driversToLoad, eisaRoots, samplesBeside } from "./modules.js";
+import { findConflicts } from "../survey/conflicts.js";
+import { Platform } from "../survey/platform.js";
+import { reservationsOfDevice } from "../survey/types.js";
+import { describeConflict } from "./faults.js";
+import { driversToLoad, samplesBeside } from "./modules.js";
 
 /** One kernel on a PC, from power-on to shutdown. */
 export class RunningKernel {
+  readonly platform: Platform;
   readonly kernel: Kernel;
-  /** What went wrong while booting and left no trace on a device. */
-  readonly bootFaults: string[] = [];
   readonly #pc: VirtualPc;
   readonly #description: MachineDescription;
   readonly #ownModules: readonly Module[];
-  readonly #declared = new Map<string, Registration[]>();
   /** Drivers that found no hardware, and may once a card is plugged in. */
   readonly #idle = new Set<Module>();
 
@@ -39,36 +36,21 @@ export class RunningKernel {
     this.#pc = pc;
     this.#description = description;
     this.#ownModules = ownModules;
-    this.kernel = new Kernel({
-      ...options,
-      clock: pc.host.clock,
-      commandLine: description.cmdline,
-    });
-    installPcResources(this.kernel, pc.host);
+    this.platform = new Platform(pc, description, options);
+    this.kernel = this.platform.kernel;
     this.#logHardwareEvents();
   }
 
   async boot(): Promise<void> {
     const { kernel } = this;
     const description = this.#description;
-    const { modules } = kernel;
     await kernel.boot(async () => {
       if (description.cmdline) kernel.log.info(`Kernel command line: ${description.cmdline}`);
-      for (const resource of description.reserved) kernel.get(pcResources).reserve(resource);
       kernel.get(miscDevices);
       kernel.get(isaBus);
       kernel.get(auxiliaryBus);
-      modules.add(...samplesBeside(this.#ownModules), ...this.#ownModules);
-      if (description.isapnpConf) this.#applyConf(description.isapnpConf);
-
-      await modules.load(eisaRoots(description));
-      await modules.load(pnpCore);
-      if (description.pnpIds) kernel.get(pnpLayer).addNames(description.pnpIds.text);
-      for (const label of pluggedCards(this.#pc)) this.#declare(label);
-      await modules.load(acpiProtocol(this.#pc.host.acpi));
-      passOnWishes(kernel, description);
-      await modules.load(pnpBiosProtocol);
-      await modules.load(isaPnpProtocol);
+      kernel.modules.add(...samplesBeside(this.#ownModules), ...this.#ownModules);
+      await runSteps(this.platform.loadProtocols());
       for (const driver of driversToLoad(description, this.#ownModules)) await this.#load(driver);
     });
     this.#finishSetUp([]);
@@ -76,7 +58,6 @@ export class RunningKernel {
 
   async noticePlugged(label: string): Promise<void> {
     const known = this.#pnpDevices();
-    this.#declare(label);
     await this.#rescan(label);
     const card = this.#description.isa.find((entry) => entry.label === label);
     if (card) {
@@ -91,7 +72,6 @@ export class RunningKernel {
   }
 
   async noticeUnplugged(label: string): Promise<void> {
-    for (const reservation of this.#declared.get(label) ?? []) await reservation.dispose();
     // The ISA bus cannot tell that a card has gone, so this does what a careful owner would.
     for (const device of this.#devicesUsing(label)) if (device.driver) await device.unbind();
     await this.#rescan(label);
@@ -102,8 +82,9 @@ export class RunningKernel {
   #finishSetUp(known: readonly PnpDevice[]): void {
     for (const device of this.#pnpDevices())
       if (!known.includes(device)) switchOnIfWishedFor(device);
-    for (const conflict of jumperConflicts(this.kernel, this.#pc, this.#description)) {
-      this.kernel.log.warn(`hardware: ${conflict}`);
+    const { devices, reserved } = this.platform.survey();
+    for (const conflict of findConflicts([...reserved, ...devices.flatMap(reservationsOfDevice)])) {
+      this.kernel.log.warn(`hardware: ${describeConflict(conflict)}`);
     }
   }
 
@@ -127,14 +108,12 @@ export class RunningKernel {
   async #rescan(label: string): Promise<void> {
     const { kernel } = this;
     const bus = this.#pc.cards().find((card) => card.label === label)?.bus;
+    if (bus !== "pnpbios") this.platform.declare("before the scan");
     if (bus === "eisa") await kernel.find(eisaBus)?.rescan();
     // A jumpered card may have come or gone under the read port.
     else if (bus === "isapnp" || bus === "isa") await kernel.find(isaPnpCards)?.rescan();
     else await kernel.find(pnpBios)?.poll();
-  }
-
-  #declare(label: string): void {
-    this.#declared.set(label, declareCard(this.kernel, this.#description, label));
+    this.platform.declare("after the scan");
   }
 
   async #load(driver: Module): Promise<void> {
@@ -148,27 +127,8 @@ export class RunningKernel {
         this.#idle.add(driver);
         return;
       }
-      this.#fault(`${driver.name} did not load: ${code}: ${message}`);
+      this.platform.fault(`${driver.name} did not load: ${code}: ${message}`);
     }
-  }
-
-  #applyConf(conf: NamedText): void {
-    const { status, stdout, stderr } = applyIsapnpConf(this.#pc.host, conf);
-    for (const [level, text] of [
-      ["info", stdout],
-      ["warn", stderr],
-    ] as const) {
-      for (const line of text.split("\n").filter(Boolean))
-        this.kernel.log[level](`isapnp.conf: ${line}`);
-    }
-    if (status === 0) return;
-    const cause = stderr.split("\n").find((line) => line.includes("Fatal")) ?? stderr;
-    this.#fault(`${conf.file} could not be applied: ${cause.trim()}`);
-  }
-
-  #fault(message: string): void {
-    this.kernel.log.error(message);
-    this.bootFaults.push(message);
   }
 
   /** A real kernel sees none of these; they are what an engineer would see with a probe on the bus. */
@@ -183,5 +143,17 @@ export class RunningKernel {
     );
     kernel.use(pc.on("reset", ({ device }) => warn(`${device} pulled the reset line`)));
     kernel.use(pc.on("storm", ({ line }) => warn(`IRQ ${line} fires without end`)));
+  }
+}
+
+/** A device that is pinned or required runs even if no driver here wants it. */
+function switchOnIfWishedFor(device: PnpDevice): void {
+  const { pin, required, skip } = device.wishes;
+  const isUntried = device.node.driver === undefined && device.problem === undefined;
+  if (!(pin ?? required) || skip || !isUntried || !device.capabilities.write) return;
+  try {
+    device.activate();
+  } catch {
+    // It has logged why, and keeps the reason as its problem.
   }
 }

@@ -2,14 +2,12 @@ import type { DeviceInfo, Kernel } from "@plugbus/driver-core";
 import { eisaBus } from "@plugbus/eisa-bus";
 import { pcResources } from "@plugbus/pc-resources";
 import { pnpLayer } from "@plugbus/pnp-core";
-import type { Resource } from "@plugbus/pnp-format";
+import { plainResource, type Resource } from "@plugbus/pnp-format";
 import type { DeviceSummary } from "./machine.js";
 
 type BusFacts = Partial<Pick<DeviceSummary, "ids" | "title" | "resources" | "problem">>;
 
 type Claims = ReadonlyMap<string, readonly Resource[]>;
-
-const plainResource = ({ kind, start, size }: Resource): Resource => ({ kind, start, size });
 
 /** What only a device's own bus knows, by the device's path. */
 function busFacts(kernel: Kernel, claims: Claims): Map<string, BusFacts> {

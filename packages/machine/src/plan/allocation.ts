@@ -1,150 +1,122 @@
-import { firstFit } from "@plugbus/pnp-core";
-import { descriptorsOfSet, type DeviceOptions } from "@plugbus/pnp-format";
+import { preferredValues } from "@plugbus/catalogue";
+import { firstFitAll } from "@plugbus/pnp-core";
+import { isSameResource, type DeviceOptions } from "@plugbus/pnp-format";
 import {
+  breakTies,
   DEFAULT_BUDGET,
   findClashes,
+  offersExactly,
+  partsOffOf,
+  pinOf,
   reservationsOf,
   solve,
-  type Assignment,
-  type DeviceRequest,
-  type Solution,
 } from "@plugbus/resource-solver";
-import { withFewestMoves } from "./advice/jumpers.js";
-import { areOneThing, holdingsOf, type Holding } from "./inventory/holdings.js";
-import type { Inventory } from "./inventory/inventory.js";
-import { isSameResource, pinOf, plain, type Part } from "./inventory/part.js";
+import type { Assignment, DeviceRequest, Solution } from "@plugbus/resource-solver";
+import { isSameHardware } from "../survey/conflicts.js";
+import { isRunning, ownedBy, reservationsOfDevice } from "../survey/types.js";
+import type { OwnedReservation, Survey, SurveyedDevice } from "../survey/types.js";
+import type { PlanOptions } from "./types.js";
 
 /** One problem for the solver, and its answer. Device k of the problem is `movable[k]`. */
 export interface Round {
-  readonly movable: readonly Part[];
-  readonly problem: { readonly devices: DeviceRequest[]; readonly reservations: Holding[] };
+  readonly movable: readonly SurveyedDevice[];
+  readonly problem: {
+    readonly devices: DeviceRequest[];
+    readonly reservations: OwnedReservation[];
+  };
   readonly solution: Solution;
 }
 
 export interface Allocation extends Round {
-  /** Parts that could move but found no place, so stay where they are, with the round that failed. */
-  readonly stranded: ReadonlyMap<Part, Round>;
+  /** Devices that could move but found no place, so stay where they are, with the round that failed. */
+  readonly stranded: ReadonlyMap<SurveyedDevice, Round>;
   readonly solveMs: number;
   readonly work: number;
 }
 
-export function isOff({ absence, wishes, staysOn }: Part): boolean {
-  return absence !== undefined || (wishes.skip && !staysOn);
-}
-
-export function isRunning(part: Part): boolean {
-  return part.holds.some(({ size }) => size > 0);
-}
-
-export function assignmentOf({ movable, solution }: Round, part: Part): Assignment | null {
-  return solution.assignments[movable.indexOf(part)] ?? null;
+export function assignmentOf(
+  { movable, solution }: Round,
+  device: SurveyedDevice,
+): Assignment | null {
+  return solution.assignments[movable.indexOf(device)] ?? null;
 }
 
 /** Everything that is held once the plan is carried out. */
-export function holdingsAfter({ movable, problem, solution }: Round): Holding[] {
-  const assigned = movable.flatMap((part, device) => {
-    const assignment = solution.assignments[device];
-    return assignment ? holdingsOf(part, reservationsOf(part.label, assignment)) : [];
+export function reservationsAfter({ movable, problem, solution }: Round): OwnedReservation[] {
+  const assigned = movable.flatMap((device, at) => {
+    const assignment = solution.assignments[at];
+    return assignment ? ownedBy(device, device.label, reservationsOf("", assignment)) : [];
   });
   return [...problem.reservations, ...assigned];
 }
 
-export function allocate(inventory: Inventory, budget: number = DEFAULT_BUDGET): Allocation {
-  const parts = inventory.parts.filter((part) => !isOff(part));
-  const held = [...inventory.reserved, ...parts.flatMap((part) => holdingsOf(part))];
-  let movable = parts.filter((part) => part.options && (!isRunning(part) || canLeave(part, held)));
-  const stranded = new Map<Part, Round>();
+export function allocate(survey: Survey, options: PlanOptions): Allocation {
+  const { allocator, budget = DEFAULT_BUDGET, moves = allocator !== "first-fit" } = options;
+  const held = [...survey.reserved, ...survey.devices.flatMap(reservationsOfDevice)];
+  let movable = survey.devices.filter((device) => {
+    if (!device.options || device.exclusion) return false;
+    return isRunning(device) ? moves && canLeave(device, held) : moves || !device.needsSetUp;
+  });
+  const stranded = new Map<SurveyedDevice, Round>();
   let solveMs = 0;
   let work = 0;
   for (;;) {
-    const problem = problemOf(inventory, movable);
+    const moving = new Set<unknown>(movable);
+    const problem = {
+      devices: movable.flatMap((device) =>
+        device.options ? requestOf(device, device.options) : [],
+      ),
+      reservations: [
+        ...held.filter(({ owner }) => !moving.has(owner)),
+        ...movable.flatMap((device) => ownedBy(device, device.label, device.fixed ?? [])),
+      ],
+    };
     const start = performance.now();
-    const solution = solve(problem, { budget: budget - work });
+    const found =
+      allocator === "first-fit" ? firstFitAll(problem) : solve(problem, { budget: budget - work });
     solveMs += performance.now() - start;
-    work += solution.work;
-    const round = { movable, problem, solution };
-    const unplaced = movable.filter((part, at) => isRunning(part) && !solution.assignments[at]);
-    if (unplaced.length === 0) return { ...spareJumpers(round), stranded, solveMs, work };
-    for (const part of unplaced) stranded.set(part, round);
-    movable = movable.filter((part) => !stranded.has(part));
+    work += found.work;
+    const unplaced = movable.filter((device, at) => isRunning(device) && !found.assignments[at]);
+    if (unplaced.length === 0) {
+      const solution = allocator === "first-fit" ? found : breakTies(problem, found);
+      return { movable, problem, solution, stranded, solveMs, work };
+    }
+    for (const device of unplaced) stranded.set(device, { movable, problem, solution: found });
+    movable = movable.filter((device) => !stranded.has(device));
   }
 }
 
-/** Linux's way: whatever is running stays, and the others take their turns. */
-export function allocateFirstFit(inventory: Inventory): Allocation {
-  const movable = inventory.parts.filter(
-    (part) => part.options && !isOff(part) && !isRunning(part),
-  );
-  const problem = problemOf(inventory, movable);
-  const taken = problem.reservations.map(plain);
-  const start = performance.now();
-  const assignments = problem.devices.map(({ options, pin }): Assignment | null => {
-    const found = firstFit(options, taken, pin);
-    if (!found) return null;
-    const values = found.settings.map(({ kind, start, size }) =>
-      kind === "bus" || size === 0 ? null : { kind, start, size },
-    );
-    const resources = values.filter((value) => value !== null);
-    taken.push(...resources);
-    return { set: found.set, descriptors: descriptorsOfSet(options, found.set), values, resources };
-  });
-  const solveMs = performance.now() - start;
-  const solution = { assignments, optimal: false, work: 0 };
-  return { movable, problem, solution, stranded: new Map(), solveMs, work: 0 };
-}
-
-/** The solver only knows whether a part moves. This keeps those of its values that can stay. */
-function spareJumpers(round: Round): Round {
-  const assignments = [...round.solution.assignments];
-  const spared = { ...round, solution: { ...round.solution, assignments } };
-  round.movable.forEach((part, device) => {
-    const assignment = assignments[device];
-    if (!assignment || !isRunning(part) || part.wishes.pin || holdsExactly(part, assignment))
-      return;
-    const others = holdingsAfter(spared).filter(({ owner }) => owner !== part);
-    assignments[device] = withFewestMoves(part, assignment, others);
-  });
-  return spared;
-}
-
-function problemOf({ parts, reserved }: Inventory, movable: readonly Part[]): Round["problem"] {
-  const moving = new Set(movable);
-  const fixed = parts.filter((part) => !isOff(part) && !moving.has(part));
-  return {
-    devices: movable.flatMap((part) => (part.options ? requestOf(part, part.options) : [])),
-    reservations: [...reserved, ...fixed.flatMap((part) => holdingsOf(part))],
-  };
-}
-
-function requestOf(part: Part, options: DeviceOptions): DeviceRequest {
-  const { pin, required } = part.wishes;
-  const request = { name: part.label, options, pin, required };
+function requestOf(device: SurveyedDevice, options: DeviceOptions): DeviceRequest {
+  const { label: name, wishes, slot, holds, card } = device;
+  const request = { name, options, slot, pin: wishes.pin, required: wishes.required };
   // What is running holds its resources whether or not the plan finds it a place.
-  return isRunning(part) ? { ...request, required: true, present: pinOf(part.holds) } : request;
+  if (!isRunning(device)) return request;
+  const running = { ...request, required: true, present: pinOf(holds) };
+  return card
+    ? { ...running, partsOff: partsOffOf(options), preferred: preferredValues(card) }
+    : running;
 }
 
 /**
- * A running part is left to the solver only if that would see it as it is: its options offer what
+ * A running device is left to the solver only if that would see it as it is: its options offer what
  * it holds, and none of that is shared with another description of the same hardware.
  */
-function canLeave(part: Part, held: readonly Holding[]): boolean {
-  const own = holdingsOf(part);
-  const others = held.filter(({ owner }) => owner !== part);
-  const isDescribedTwice = own.some((holding) =>
-    findClashes(holding, others).some(({ reservation }) => {
-      const other = others[reservation];
-      return other !== undefined && areOneThing(holding, other);
-    }),
+function canLeave(device: SurveyedDevice, held: readonly OwnedReservation[]): boolean {
+  const others = held.filter(({ owner }) => owner !== device);
+  const isDescribedTwice = reservationsOfDevice(device).some((own) =>
+    findClashes(own, others).some(({ reservation }) =>
+      isSameHardware(own, others[reservation] ?? own),
+    ),
   );
-  if (isDescribedTwice || !part.options) return false;
-  const alone = { name: part.label, options: part.options, pin: pinOf(part.holds) };
-  const [offered] = solve({ devices: [alone], reservations: [] }, { budget: 1e6 }).assignments;
-  return offered ? holdsExactly(part, offered) : false;
+  if (isDescribedTwice || !device.options) return false;
+  // The slot is left out, since a card that is set to a line that its slot lacks has to move.
+  return offersExactly(device.options, device.holds);
 }
 
-export function holdsExactly(part: Part, { resources }: Pick<Assignment, "resources">): boolean {
-  const own = holdingsOf(part);
-  const isHeld = (resource: Assignment["resources"][number]): boolean =>
-    own.some((holding) => isSameResource(holding, resource));
-  return own.length === resources.length && resources.every(isHeld);
+export function isUnchanged(holds: SurveyedDevice["holds"], { resources }: Assignment): boolean {
+  const on = holds.filter(({ size }) => size > 0);
+  return (
+    on.length === resources.length &&
+    resources.every((one) => on.some((own) => isSameResource(own, one)))
+  );
 }

@@ -1,55 +1,58 @@
-import type { MachineDescription } from "@plugbus/machine-description";
+import { KernelError } from "@plugbus/driver-core";
+import { describeResource, slotHas } from "@plugbus/resource-solver";
+import { findConflicts, type Conflict } from "../survey/conflicts.js";
 import {
-  allocate,
-  allocateFirstFit,
-  assignmentOf,
-  holdingsAfter,
-  isOff,
-  type Allocation,
-} from "./allocation.js";
-import { findConflicts, type FoundConflict } from "./conflicts.js";
-import type { Holding } from "./inventory/holdings.js";
-import { takeInventory, type Inventory } from "./inventory/inventory.js";
-import type { Part } from "./inventory/part.js";
-import type { CardCache } from "./inventory/pnp-cards.js";
+  isRunning,
+  type OwnedReservation,
+  type Survey,
+  type SurveyedDevice,
+} from "../survey/types.js";
+import { allocate, assignmentOf, reservationsAfter, type Allocation } from "./allocation.js";
 import type { PlannedDevice, PlanOptions } from "./types.js";
 
+/** Every pair of them is compared. A real machine has some 30 devices and 100 resources. */
+const LIMITS = { devices: 4096, "held resources": 8192 };
+
 /** A plan before it is explained. */
-export interface Outcome extends Inventory {
-  readonly cards: CardCache;
+export interface Outcome extends Survey {
   readonly allocation: Allocation;
-  readonly holdings: readonly Holding[];
-  readonly conflicts: readonly FoundConflict[];
-  /** One per part. */
+  /** Everything that is held once the plan is carried out. */
+  readonly reservations: readonly OwnedReservation[];
+  readonly conflicts: readonly Conflict[];
+  /** One per device. */
   readonly statuses: readonly PlannedDevice["status"][];
 }
 
-export function findOutcome(
-  description: MachineDescription,
-  options: PlanOptions,
-  cards: CardCache = new Map(),
-): Outcome {
-  const inventory = takeInventory(description, options.quirks ?? true, cards);
-  const isFirstFit = options.allocator === "first-fit";
-  const allocation = isFirstFit ? allocateFirstFit(inventory) : allocate(inventory, options.budget);
-  const holdings = holdingsAfter(allocation);
-  const conflicts = findConflicts(holdings);
-  const inConflict = new Set(
-    conflicts.flatMap((found) => found.holdings.map(({ owner }) => owner)),
-  );
-  const movable = new Set(allocation.movable);
+export function findOutcome(survey: Survey, options: PlanOptions): Outcome {
+  const allocation = allocate(survey, options);
+  const reservations = reservationsAfter(allocation);
+  const conflicts = findConflicts(reservations);
+  const inConflict = new Set(conflicts.flatMap(({ rivals }) => rivals.map(({ owner }) => owner)));
+  const statuses = survey.devices.map((device: SurveyedDevice): PlannedDevice["status"] => {
+    if (device.exclusion && !(device.exclusion.status === "off" && inConflict.has(device)))
+      return device.exclusion.status;
+    if (inConflict.has(device) || allocation.stranded.has(device)) return "conflict";
+    if (!allocation.movable.includes(device) && unreachable(device)) return "conflict";
+    const isWaiting = device.options !== undefined && !isRunning(device);
+    return isWaiting && !assignmentOf(allocation, device) ? "left-out" : "configured";
+  });
+  return { ...survey, allocation, reservations, conflicts, statuses };
+}
 
-  const statusOf = (part: Part): PlannedDevice["status"] => {
-    if (isOff(part)) return part.absence?.status ?? "off";
-    if (inConflict.has(part) || allocation.stranded.has(part)) return "conflict";
-    return movable.has(part) && !assignmentOf(allocation, part) ? "left-out" : "configured";
-  };
-  return {
-    ...inventory,
-    cards,
-    allocation,
-    holdings,
-    conflicts,
-    statuses: inventory.parts.map(statusOf),
-  };
+/** Says so if a card is set to something that its slot does not carry. */
+export function unreachable({ label, slot, holds }: SurveyedDevice): string | undefined {
+  const lacking = holds.find((resource) => !slotHas(slot, resource));
+  return lacking && `${label} is set to ${describeResource(lacking)}, which an 8-bit slot lacks`;
+}
+
+export function checkLimits({ devices, reserved }: Survey): void {
+  const held = devices.reduce((count, { holds }) => count + holds.length, reserved.length);
+  for (const [what, count] of [
+    ["devices", devices.length],
+    ["held resources", held],
+  ] as const) {
+    if (count <= LIMITS[what]) continue;
+    const message = `the machine has ${count} ${what}, and a plan is limited to ${LIMITS[what]}`;
+    throw new KernelError("EINVAL", message);
+  }
 }

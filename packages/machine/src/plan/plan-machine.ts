@@ -1,59 +1,83 @@
+import { dosLines } from "@plugbus/catalogue";
+import { isaPnpCards } from "@plugbus/isapnp-protocol";
 import type { MachineDescription } from "@plugbus/machine-description";
-import { blasterLine } from "./advice/blaster.js";
-import { instructionFor } from "./advice/jumpers.js";
+import { isSameResource, overlaps, plainResource, type Resource } from "@plugbus/pnp-format";
+import { describeContest, describeResource, VIDEO_AREA } from "@plugbus/resource-solver";
+import { findConflicts } from "../survey/conflicts.js";
+import { Platform } from "../survey/platform.js";
+import {
+  reservationsOfDevice,
+  type OwnedReservation,
+  type SurveyedDevice,
+} from "../survey/types.js";
 import { Adviser } from "./advice/suggestions.js";
-import { assignmentOf, holdsExactly, isRunning } from "./allocation.js";
-import type { Holding } from "./inventory/holdings.js";
-import { isSameResource, plain, type Part } from "./inventory/part.js";
-import { findOutcome, type Outcome } from "./outcome.js";
+import { assignmentOf } from "./allocation.js";
+import { checklistItem, instructionOf } from "./checklist.js";
+import { checkLimits, findOutcome, type Outcome } from "./outcome.js";
 import { findReasons, type Reason } from "./reasons.js";
-import type { Cause, MapEntry, Plan, PlannedDevice, PlanOptions } from "./types.js";
+import type {
+  Cause,
+  ContestedResource,
+  MapEntry,
+  Plan,
+  PlannedDevice,
+  PlanOptions,
+} from "./types.js";
 
 const KIND_ORDER = ["irq", "dma", "io", "mem"];
 
 /**
  * Finds the best settings for everything in a machine, and says why any device is left out and
- * what would help. Nothing boots. Throws only for a `cmdline` that the kernel would refuse, or a
- * machine with more than 4096 devices or 8192 resources already held.
+ * what would help. It learns the machine from a kernel with no drivers, and throws for what a boot
+ * would refuse, or for more than 4096 devices or 8192 resources already held.
  */
-export function planMachine(description: MachineDescription, options: PlanOptions = {}): Plan {
-  const outcome = findOutcome(description, options);
-  const { allocation, parts, statuses } = outcome;
-  const holdings = outcome.holdings.toSorted(
+export function planMachine(description: MachineDescription, given: PlanOptions = {}): Plan {
+  const platform = Platform.trial(description);
+  const options = { ...given, allocator: given.allocator ?? platform.allocator };
+  const survey = platform.survey(description, options.quirks);
+  checkLimits(survey);
+  const outcome = findOutcome(survey, options);
+  const { allocation, statuses } = outcome;
+  const held = outcome.reservations.toSorted(
     (a, b) => KIND_ORDER.indexOf(a.kind) - KIND_ORDER.indexOf(b.kind) || a.start - b.start,
   );
-  const entryOf = (holding: Holding): number =>
-    holdings.findIndex((other) => other.owner === holding.owner && isSameResource(other, holding));
-  const causeOf = ({ explanation, ...reason }: Reason): Cause | null =>
+  const entryOf = (wanted: OwnedReservation): number =>
+    held.findIndex((other) => other.owner === wanted.owner && isSameResource(other, wanted));
+  const causeOf = ({ explanation, devices, reservations }: Reason): Cause | null =>
     explanation
       ? {
-          devices: reason.parts.map((part) => parts.indexOf(part)),
-          entries: reason.holdings.map(entryOf),
+          devices: devices.map((device) => survey.devices.indexOf(device)),
+          entries: reservations.map(entryOf),
           shortage: explanation.shortage,
         }
       : null;
 
   const reasons = findReasons(outcome, options);
   const adviser =
-    options.allocator === "first-fit" ? null : new Adviser(description, outcome, options);
-  const settings = parts.map((part) => ({
-    part,
-    resources: outcome.holdings.filter(({ owner }) => owner === part).map(plain),
-  }));
+    options.allocator === "first-fit" ? null : new Adviser(description, platform, outcome, options);
+  const settings = survey.devices.map((device, index) => {
+    const assignment = assignmentOf(allocation, device);
+    const resources = reservationsOfDevice({
+      ...device,
+      holds: assignment?.resources ?? device.holds,
+    }).map(plainResource);
+    const item = assignment ? checklistItem(description, device, index, assignment) : undefined;
+    return { device, assignment, resources, item };
+  });
+  const lines = dosLinesOf(settings.filter((_, index) => statuses[index] === "configured"));
   const devices = settings.map((setting, index): PlannedDevice => {
-    const { part, resources } = setting;
-    const { name, label, title, ids, address } = part;
+    const { device, assignment, resources, item } = setting;
+    const { name, label, title, ids, address } = device;
     const status = statuses[index] ?? "off";
     const reason = reasons[index];
-    const assignment = assignmentOf(allocation, part);
-    const isMoved = assignment !== null && isRunning(part) && !holdsExactly(part, assignment);
-    const sameCard = settings.filter((other) => isOnSameCard(part, other.part));
+    const dosLine = lines.get(device);
     return {
       name,
       entry: address.section === "isapnp" ? address.index : null,
       logical: address.logical,
       configured: status === "configured",
-      set: address.section === "isa" ? null : (assignment?.set ?? null),
+      set:
+        address.section === "isa" || address.section === "eisa" ? null : (assignment?.set ?? null),
       resources,
       reason: reason?.text ?? null,
       status,
@@ -62,43 +86,95 @@ export function planMachine(description: MachineDescription, options: PlanOption
       ids,
       address,
       cause: reason ? causeOf(reason) : null,
-      instruction: isMoved ? instructionFor(part, assignment) : null,
-      suggestions: reason && adviser ? adviser.suggest(part, reason) : [],
-      blaster: status === "configured" ? blasterLine(setting, sameCard) : null,
+      instruction: item ? instructionOf(item) : null,
+      suggestions: reason && adviser && !device.exclusion ? adviser.suggest(device, reason) : [],
+      blaster: dosLine?.startsWith("SET BLASTER=") ? dosLine : null,
     };
   });
+  const isWell = statuses.every((status) => status === "configured" || status === "off");
   return {
     optimal: allocation.solution.optimal,
     solveMs: allocation.solveMs,
     devices,
-    complete: statuses.every((status) => status === "configured" || status === "off"),
-    readPort: outcome.readPort,
-    map: mapOf(holdings, outcome),
-    conflicts: outcome.conflicts.map(({ text, alias, holdings }) => ({
-      text,
-      alias,
-      entries: holdings.map(entryOf),
+    complete: isWell && outcome.faults.length + outcome.conflicts.length === 0,
+    readPort: platform.kernel.find(isaPnpCards)?.readPort ?? null,
+    map: mapOf(held, outcome),
+    conflicts: outcome.conflicts.map((conflict) => ({
+      text: describeContest(conflict),
+      alias: conflict.alias,
+      entries: conflict.rivals.map(entryOf),
     })),
-    warnings: outcome.warnings,
+    contested: contestedNow(outcome),
+    checklist: settings.flatMap(({ item }) => item ?? []),
+    faults: outcome.faults,
+    notes: [],
+    warnings: [...outcome.warnings, ...videoWarnings(outcome)],
   };
 }
 
-function isOnSameCard({ address: a }: Part, { address: b }: Part): boolean {
-  return a !== b && a.section === b.section && a.index === b.index;
+function dosLinesOf(
+  working: readonly { device: SurveyedDevice; resources: readonly Resource[] }[],
+): Map<SurveyedDevice, string | null | undefined> {
+  const cards = new Map<string, typeof working>();
+  for (const each of working) {
+    const { section, index } = each.device.address;
+    cards.set(`${section} ${index}`, [...(cards.get(`${section} ${index}`) ?? []), each]);
+  }
+  const lines = dosLines(
+    [...cards.values()].map((card) =>
+      card.map(({ device: { card, ids, options }, resources }) => ({
+        model: card?.model,
+        chip: card?.chip,
+        ids,
+        options,
+        resources,
+      })),
+    ),
+  ).flat();
+  return new Map([...cards.values()].flat().map(({ device }, at) => [device, lines[at]]));
 }
 
-function mapOf(holdings: readonly Holding[], { parts, conflicts }: Outcome): MapEntry[] {
-  const inConflict = new Set(conflicts.flatMap((conflict) => conflict.holdings));
-  return holdings.map((holding) => {
-    const { kind, start, size, decode, holder, owner } = holding;
+function mapOf(held: readonly OwnedReservation[], { devices, conflicts }: Outcome): MapEntry[] {
+  const inConflict = new Set(conflicts.flatMap(({ rivals }) => rivals));
+  return held.map((reservation) => {
+    const { kind, start, size, decode, holder, owner } = reservation;
     return {
       kind,
       start,
       size,
       holder,
-      device: typeof owner === "string" ? null : parts.indexOf(owner),
+      device: typeof owner === "string" ? null : devices.indexOf(owner),
       aliased: kind === "io" && decode === 10 && start + size <= 0x400,
-      conflict: inConflict.has(holding),
+      conflict: inConflict.has(reservation),
     };
   });
+}
+
+function contestedNow({ devices, reserved }: Outcome): ContestedResource[] {
+  return findConflicts([...reserved, ...devices.flatMap(reservationsOfDevice)]).map((conflict) => ({
+    resource: conflict.resource,
+    devices: [
+      ...new Set(
+        conflict.rivals.flatMap(({ owner }) =>
+          typeof owner === "string" ? [] : devices.indexOf(owner),
+        ),
+      ),
+    ],
+    holders: [...new Set(conflict.rivals.map(({ holder }) => holder))],
+    text: describeContest(conflict),
+  }));
+}
+
+/** A card that its owner has put there is most likely the video card itself. */
+function videoWarnings({ allocation }: Outcome): string[] {
+  return allocation.movable.flatMap((device) =>
+    (assignmentOf(allocation, device)?.resources ?? [])
+      .filter(
+        (one) => overlaps(one, VIDEO_AREA) && !device.holds.some((own) => isSameResource(own, one)),
+      )
+      .map(
+        (one) =>
+          `${device.label} gets ${describeResource(one)}, where a video card has its memory or its BIOS`,
+      ),
+  );
 }

@@ -1,6 +1,7 @@
 import { formatRange, formatResource, printable } from "@plugbus/pnp-format";
 import { formatTable } from "../table.js";
-import type { MapEntry, Plan, PlannedDevice } from "./types.js";
+import { headingOf, instructionOf } from "./checklist.js";
+import type { ChecklistItem, MapEntry, Plan, PlannedDevice } from "./types.js";
 
 const STATUS_WORDS = {
   off: "off",
@@ -19,7 +20,8 @@ export function formatPlan(plan: Plan): string {
     lineMap("dma", map),
     rangeMap("io", "PORTS", map),
     rangeMap("mem", "MEMORY", map),
-    lines(devices.flatMap(({ instruction }) => (instruction ? `To do: ${instruction}.` : []))),
+    paragraph("Contested as the machine is set now", mended(plan)),
+    lines(plan.checklist.flatMap(checklistLines)),
     ...problems(plan),
     lines(devices.flatMap(({ label, blaster }) => (blaster ? [`REM ${label}`, blaster] : []))),
     lines([summary(plan)]),
@@ -72,6 +74,20 @@ function conflictMark(entries: readonly MapEntry[]): string {
   return entries.some(({ conflict }) => conflict) ? "  <- CONFLICT" : "";
 }
 
+/** The contested resources that the checklist settles. The others are listed as conflicts. */
+function mended({ contested, conflicts }: Plan): string[] {
+  const remaining = new Set(conflicts.map(({ text }) => text));
+  return contested.map(({ text }) => text).filter((text) => !remaining.has(text));
+}
+
+function checklistLines(item: ChecklistItem): string[] {
+  if (item.steps.length === 1) return [`To do: ${instructionOf(item)}.`];
+  const steps = item.steps.map(
+    ({ text, jumper }) => `  [ ] ${text}${jumper ? ` (${jumper})` : ""}`,
+  );
+  return [`To do: ${headingOf(item)}:`, ...steps];
+}
+
 function problems(plan: Plan): string[] {
   const having = (wanted: PlannedDevice["status"]): PlannedDevice[] =>
     plan.devices.filter(({ status }) => status === wanted);
@@ -81,6 +97,8 @@ function problems(plan: Plan): string[] {
       "Damaged cards",
       having("damaged").map(({ reason }) => reason),
     ),
+    paragraph("Faults", plan.faults),
+    paragraph("Notes", plan.notes),
     ...having("left-out").map((device) =>
       paragraph(`Left out: ${device.label}`, [device.reason, ...tries(device)]),
     ),
@@ -91,7 +109,12 @@ function problems(plan: Plan): string[] {
 function conflictSentences({ devices, conflicts, map }: Plan): (string | null)[] {
   // Other reasons of devices in conflict only repeat the conflicts.
   const advice = (device: PlannedDevice | undefined): (string | null)[] =>
-    device?.status === "conflict" ? [device.cause && device.reason, ...tries(device)] : [];
+    device?.status === "conflict"
+      ? [
+          conflicts.some(({ text }) => device.reason?.startsWith(text)) ? null : device.reason,
+          ...tries(device),
+        ]
+      : [];
   const found = conflicts.flatMap(({ text, entries }) => [
     text,
     ...entries.flatMap((entry) => advice(devices[map[entry]?.device ?? -1])),

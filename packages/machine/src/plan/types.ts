@@ -1,34 +1,17 @@
+import type { Change, DeviceAddress } from "@plugbus/machine-description";
 import type { Resource } from "@plugbus/pnp-format";
 import type { Shortage } from "@plugbus/resource-solver";
 
 export interface PlanOptions {
   /** Correct the options of known cards, as the kernel does. True by default. */
   readonly quirks?: boolean | undefined;
-  /** With "first-fit" the plan is what Linux would do, its mistakes included. */
+  /** With "first-fit" the plan is what Linux would do, its mistakes included. By default it follows `pnp.allocator`. */
   readonly allocator?: "solver" | "first-fit" | undefined;
   /** The solver's work budget. Explanations get as much again, and suggestions a part of it. */
   readonly budget?: number | undefined;
+  /** False leaves jumpers and firmware settings as they are, which gives the machine that boots. */
+  readonly moves?: boolean | undefined;
 }
-
-/** Where a device is written in the description. */
-export interface DeviceAddress {
-  readonly section: "isa" | "isapnp" | "pnpbios" | "acpi" | "eisa";
-  /** The index in that section's list in a `MachineDescription`. */
-  readonly index: number;
-  /** The logical device of an ISA PnP card; otherwise null. */
-  readonly logical: number | null;
-}
-
-/** One edit of a description. `applyChanges` makes it. */
-export type Change =
-  | { readonly type: "free"; readonly resource: Resource }
-  | { readonly type: "cmdline"; readonly cmdline: string }
-  | {
-      readonly type: "move";
-      readonly device: DeviceAddress;
-      readonly resources: readonly Resource[];
-    }
-  | { readonly type: "skip" | "require" | "unpin"; readonly device: DeviceAddress };
 
 /** Edits after which a device works, as planning again has shown. */
 export interface Suggestion {
@@ -54,6 +37,36 @@ export interface Conflict {
   /** Indexes in `Plan.map`. The first conflicts with each of the others. */
   readonly entries: readonly number[];
   readonly alias: boolean;
+}
+
+/** A resource that several things use as the machine is set now, whether or not the plan mends it. */
+export interface ContestedResource {
+  readonly resource: Resource;
+  /** Indexes in `Plan.devices`. */
+  readonly devices: readonly number[];
+  /** All who use it, the board and reservations included. */
+  readonly holders: readonly string[];
+  readonly text: string;
+}
+
+/** One setting to change. Null stands for "off". */
+export interface ChecklistStep {
+  readonly from: Resource | null;
+  readonly to: Resource | null;
+  /** What is printed beside the jumper, if that is known. */
+  readonly jumper: string | null;
+  readonly text: string;
+}
+
+/** All that the owner has to change on one card or board device. */
+export interface ChecklistItem {
+  /** An index in `Plan.devices`: the first device of the card that changes. */
+  readonly device: number;
+  readonly label: string;
+  readonly method: "jumpers" | "set-up program" | "BIOS" | "EISA configuration utility";
+  readonly steps: readonly ChecklistStep[];
+  /** The same as edits of the description. */
+  readonly changes: readonly Change[];
 }
 
 /** The devices and the held resources that cannot all coexist. Without any one, the rest could. */
@@ -102,12 +115,18 @@ export interface Plan {
   /** The time to find and prove it, without reading the cards or explaining. */
   readonly solveMs: number;
   readonly devices: readonly PlannedDevice[];
-  /** Every device is configured or off. */
+  /** Every device is configured or off, and there are no conflicts or other faults. */
   readonly complete: boolean;
   /** Null if there is no ISA PnP card, or no port is free. */
   readonly readPort: number | null;
   /** By kind, then by start. */
   readonly map: readonly MapEntry[];
   readonly conflicts: readonly Conflict[];
+  readonly contested: readonly ContestedResource[];
+  readonly checklist: readonly ChecklistItem[];
+  /** What is wrong beyond any one device, such as two cards with one serial number. */
+  readonly faults: readonly string[];
+  /** The values that DOS programs assume and that a device had to give up. */
+  readonly notes: readonly string[];
   readonly warnings: readonly string[];
 }

@@ -1,7 +1,8 @@
 import { KernelError, type Scope } from "@plugbus/driver-core";
 import type { MemoryIo } from "@plugbus/host-io";
 import { hex, type Resource } from "@plugbus/pnp-format";
-import { boundsOf, endOf, formatResource, overlaps } from "../holding.js";
+import { overlaps } from "@plugbus/pnp-format";
+import { boundsOf, endOf, formatResource } from "../holding.js";
 import { lease } from "../windows.js";
 import { DmaBuffer } from "./buffer.js";
 import type { DmaController } from "./controller.js";

@@ -10,20 +10,28 @@ export function firstFitAssigner(): Assigner {
     // Linux does not look, so it hands out ranges that another card answers at through an alias.
     avoidsDiscoveredConflicts: false,
     assign(request) {
-      const { options, pin, kept } = request.target;
+      const { options, pin, kept, slot } = request.target;
       const sets = setsOf(options);
       const remaining = remainingOptions(options, sets, kept);
-      const found = firstFit(remaining, request.reservations, kept.length === 0 ? pin : undefined);
+      const found = firstFit(
+        remaining,
+        request.reservations,
+        kept.length === 0 ? pin : undefined,
+        slot,
+      );
       if (!found) return { reason: whyNot(request), rivals: [] };
       return { set: sets[found.set ?? 0] ?? null, settings: [...kept, ...found.settings] };
     },
   };
 }
 
-function whyNot({ target: { name, options, pin, kept }, reservations }: AssignmentRequest): string {
+function whyNot({
+  target: { name, options, pin, kept, slot },
+  reservations,
+}: AssignmentRequest): string {
   const device =
     kept.length === 0
-      ? { name, options, pin }
+      ? { name, options, pin, slot }
       : { name, options: remainingOptions(options, setsOf(options), kept) };
   const missed = "first fit finds nothing, though the solver would (pnp.allocator=solver)";
   return whyNotEvenAlone(device, reservations) ?? missed;

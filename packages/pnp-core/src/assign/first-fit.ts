@@ -2,6 +2,7 @@ import {
   descriptorsOfSet,
   IsaPnpValue,
   overlaps,
+  xtIrqLine,
   type Descriptor,
   type DeviceOptions,
   type IoDescriptor,
@@ -10,11 +11,15 @@ import {
 } from "@plugbus/pnp-format";
 import {
   DMA_PREFERENCE,
+  fitToSlot,
   IRQ_PREFERENCE,
   irqLine,
   needsNothing,
   offers,
   type Pin,
+  type Problem,
+  type ShortSlot,
+  type Solution,
 } from "@plugbus/resource-solver";
 import { setsOf } from "../settings/match.js";
 import { settingAt, switchedOff, type Setting } from "../settings/setting.js";
@@ -31,13 +36,32 @@ export function firstFit(
   options: DeviceOptions,
   taken: readonly Resource[],
   pin: Pin = {},
+  slot?: ShortSlot,
 ): Assignment | undefined {
   for (const set of setsOf(options)) {
     if (pin.set !== undefined && pin.set !== (set ?? 0)) continue;
-    const settings = fitAll(descriptorsOfSet(options, set), taken, pin);
+    const offered = descriptorsOfSet(options, set);
+    const descriptors = slot ? fitToSlot(slot, offered) : offered;
+    const settings = descriptors && fitAll(descriptors, taken, pin);
     if (settings) return { set, settings };
   }
   return undefined;
+}
+
+/** First fit for each device of a problem in turn, in the form that `solve` gives its answer. */
+export function firstFitAll({ devices, reservations }: Problem): Solution {
+  const taken: Resource[] = [...reservations];
+  const assignments = devices.map(({ options, pin, slot }) => {
+    const found = firstFit(options, taken, pin, slot);
+    if (!found) return null;
+    const values = found.settings.map(({ kind, start, size }) =>
+      kind === "bus" || size === 0 ? null : { kind, start, size },
+    );
+    const resources = values.filter((value) => value !== null);
+    taken.push(...resources);
+    return { set: found.set, descriptors: descriptorsOfSet(options, found.set), values, resources };
+  });
+  return { assignments, optimal: false, work: 0 };
 }
 
 function fitAll(
@@ -69,7 +93,9 @@ function fitAt(
   start: number,
   taken: readonly Setting[],
 ): Setting | undefined {
-  const setting = settingAt(descriptor, descriptor.kind === "irq" ? irqLine(start) : start);
+  const value =
+    descriptor.kind !== "irq" ? start : descriptor.uncascaded ? xtIrqLine(start) : irqLine(start);
+  const setting = settingAt(descriptor, value);
   const isFree = !taken.some((other) => overlaps(setting, other));
   return isFree && offers(descriptor, start) ? setting : undefined;
 }
@@ -90,7 +116,10 @@ function fit(descriptor: Descriptor, taken: readonly Setting[]): Setting | undef
 
   const beyondIsa = descriptor.lines.find((line) => line >= IRQ_PREFERENCE.length);
   if (beyondIsa !== undefined) return settingAt(descriptor, beyondIsa);
-  const line = firstFree(IRQ_PREFERENCE, descriptor.lines);
+  const line = firstFree(
+    IRQ_PREFERENCE,
+    descriptor.uncascaded ? descriptor.lines.map(xtIrqLine) : descriptor.lines,
+  );
   return line ?? (descriptor.optional ? switchedOff("irq") : undefined);
 }
 

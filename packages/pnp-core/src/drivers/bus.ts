@@ -111,7 +111,12 @@ function* probe(bound: BoundPnpDevice, driver: BusDriver): Steps<unknown> {
   let disableAtRelease = !device.active;
   // Taken first and so released last, when the driver's windows and handlers have gone.
   bound.onRelease(() => {
-    if (disableAtRelease && device.capabilities.disable) configurator.disable();
+    try {
+      if (disableAtRelease && device.capabilities.disable) configurator.disable();
+    } catch (error) {
+      // The driver has gone all the same, and the device runs on.
+      device.log.error(toKernelError(error).message);
+    }
   }, "the activation");
   device.activate();
   const state = yield* wait(driver.probe?.(bound));

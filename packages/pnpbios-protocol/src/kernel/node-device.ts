@@ -16,15 +16,20 @@ function isOn({ kind, start, size }: Resource): boolean {
   return kind === "io" || kind === "mem" ? size > (start === 0 ? 1 : 0) : size > 0;
 }
 
-/** A node has no bit for being active, so that is inferred from what it holds. */
-function configurationOf({ allocated, resources }: BiosNode): DeviceConfiguration {
-  if (!resources.some(isOn)) return { active: false, settings: [] };
+/** What a node is set to; nothing if it is switched off. */
+export function settingsOfNode({ allocated, resources }: BiosNode): Setting[] {
+  if (!resources.some(isOn)) return [];
   const descriptors = allocated.flatMap((tag) => descriptorOfTag(tag) ?? []);
-  const settings = resources.map((resource, position): Setting => {
+  return resources.map((resource, position): Setting => {
     const descriptor = descriptors[position];
     return descriptor?.kind === "io" ? { ...resource, decode: descriptor.decode } : resource;
   });
-  return { active: true, settings };
+}
+
+/** A node has no bit for being active, so that is inferred from what it holds. */
+function configurationOf(node: BiosNode): DeviceConfiguration {
+  const settings = settingsOfNode(node);
+  return { active: settings.length > 0, settings };
 }
 
 function isResource(setting: Setting): setting is Setting & Resource {

@@ -119,7 +119,7 @@ class TieBreaker {
         );
       if (
         this.values.narrow(device, narrowing) ||
-        (mayChangeSets && !isReserved() && this.changeSets(requests))
+        (mayChangeSets && !isReserved() && this.changeSets(requests, request.present !== undefined))
       ) {
         this.requests = requests;
         return;
@@ -127,19 +127,31 @@ class TieBreaker {
     }
   }
 
-  /** Takes a plan in which the narrowed devices all work, if there is one that is as good. */
-  private changeSets(requests: readonly RestrictedRequest[]): boolean {
+  /**
+   * Takes a plan in which the narrowed devices all work, if there is one that is as good. To keep a
+   * default that a card has now, it may move more of the other cards.
+   */
+  private changeSets(requests: readonly RestrictedRequest[], isWorthMoves: boolean): boolean {
     const { problem, solution } = this;
+    const judged = isWorthMoves ? problem.devices.map(freeToMove) : problem.devices;
     const { reservations } = problem;
     if (!solution.optimal) return false;
     const devices = requests.map((one) => (one.narrowings ? { ...one, required: true } : one));
     const other = solve({ devices, reservations }, { budget: RESOLVE_BUDGET });
     const hasAll = requests.every(({ narrowings }, at) => !narrowings || other.assignments[at]);
-    if (!hasAll || comparePlans(problem.devices, other.assignments, solution.assignments) < 0)
+    if (!hasAll || comparePlans(judged, other.assignments, this.values.assignments()) < 0)
       return false;
     this.values = new ValueAssignment(requests, reservations, other, this.budget);
     return true;
   }
+}
+
+/** A request by which moving the device costs nothing. */
+function freeToMove({ present, ...request }: DeviceRequest): DeviceRequest {
+  const { entries, priorities } = request.options;
+  return present
+    ? { ...request, options: { entries, priorities: priorities.map(() => 0) } }
+    : request;
 }
 
 function narrowingsOfPin(pin: Pin): Narrowing[] {

@@ -1,3 +1,4 @@
+import { irqLine } from "@plugbus/pnp-format";
 import { DmaSystem } from "../dma/dma-system.js";
 import { createEventTable, type EventTable } from "../events.js";
 import { Hints } from "../hints.js";
@@ -8,6 +9,8 @@ import { PortBus } from "./port-bus.js";
 
 /** What every device is wired to. */
 export class Buses {
+  /** The line that a slot's IRQ pin is wired to. */
+  irqLine: (irq: number) => number = irqLine;
   readonly events: EventTable = createEventTable();
   readonly clock: VirtualClock = new VirtualClock();
   readonly interrupts: InterruptController = new InterruptController(this.events);

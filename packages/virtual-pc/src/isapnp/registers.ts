@@ -4,6 +4,7 @@ import {
   descriptorsOfSet,
   type DeviceOptions,
   type IoDescriptor,
+  irqLine,
   IsaPnpRegister,
   IsaPnpValue,
   type MemoryDescriptor,
@@ -89,7 +90,7 @@ export function writeSettings(
   store(
     IsaPnpRegister.irq,
     1,
-    irq.map((line) => (line === 2 ? 9 : line)),
+    irq.map((line) => (line === null ? null : irqLine(line))),
   );
   store(IsaPnpRegister.dma, 1, dma);
   for (const [index, base] of mem.entries()) {

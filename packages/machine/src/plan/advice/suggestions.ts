@@ -1,14 +1,19 @@
-import type { MachineDescription } from "@plugbus/machine-description";
+import { guessedSettings } from "@plugbus/catalogue";
+import {
+  applyChanges,
+  withoutReservation,
+  type Change,
+  type MachineDescription,
+} from "@plugbus/machine-description";
+import { plainResource } from "@plugbus/pnp-format";
 import { DEFAULT_BUDGET, describeResource } from "@plugbus/resource-solver";
+import { Platform } from "../../survey/platform.js";
+import type { OwnedReservation, SurveyedDevice } from "../../survey/types.js";
 import { assignmentOf } from "../allocation.js";
-import { BootParameters } from "../inventory/command-line.js";
-import type { Holding } from "../inventory/holdings.js";
-import { plain, type Part } from "../inventory/part.js";
+import { differences } from "../checklist.js";
 import { findOutcome, type Outcome } from "../outcome.js";
 import type { Reason } from "../reasons.js";
-import type { Change, PlanOptions, Suggestion } from "../types.js";
-import { amended, applyChanges } from "./changes.js";
-import { describeMove, guessedSettings } from "./jumpers.js";
+import type { PlanOptions, Suggestion } from "../types.js";
 
 const MOST_SUGGESTIONS = 3;
 const BUDGET_SHARE = 0.25;
@@ -26,14 +31,19 @@ export class Adviser {
   readonly #tried = new Map<string, Outcome["statuses"] | undefined>();
   #budget: number;
 
-  constructor(description: MachineDescription, outcome: Outcome, options: PlanOptions) {
+  constructor(
+    description: MachineDescription,
+    _platform: Platform,
+    outcome: Outcome,
+    options: PlanOptions,
+  ) {
     this.#description = description;
     this.#outcome = outcome;
     this.#quirks = options.quirks;
     this.#budget = (options.budget ?? DEFAULT_BUDGET) * BUDGET_SHARE;
   }
 
-  suggest(part: Part, reason: Reason): Suggestion[] {
+  suggest(part: SurveyedDevice, reason: Reason): Suggestion[] {
     const suggestions: Suggestion[] = [];
     for (const idea of this.#ideas(part, reason)) {
       const suggestion = this.#check(part, idea);
@@ -45,8 +55,8 @@ export class Adviser {
   }
 
   /** When no single change helps, several devices have to make way. */
-  #insist(part: Part): Suggestion[] {
-    const { parts, statuses: before } = this.#outcome;
+  #insist(part: SurveyedDevice): Suggestion[] {
+    const { devices: parts, statuses: before } = this.#outcome;
     if (before[parts.indexOf(part)] !== "left-out") return [];
     const changes: Change[] = [{ type: "require", device: part.address }];
     const after = this.#statusesAfter(changes);
@@ -58,7 +68,10 @@ export class Adviser {
   }
 
   /** The mildest first. */
-  *#ideas(part: Part, { parts, holdings }: Reason): Generator<Idea> {
+  *#ideas(
+    part: SurveyedDevice,
+    { devices: parts, reservations: holdings }: Reason,
+  ): Generator<Idea> {
     for (const { label, address, wishes } of parts) {
       if (!wishes.pin) continue;
       yield { text: `drop the pin of ${label}`, change: { type: "unpin", device: address } };
@@ -69,22 +82,20 @@ export class Adviser {
       const idea = this.#release(holding, part);
       if (idea) yield idea;
     }
-    for (const { label, address, staysOn } of [...owners]
-      .filter((other) => other !== part)
-      .reverse()) {
-      if (staysOn || address.section === "eisa") continue;
+    for (const { label, address, pnp } of [...owners].filter((other) => other !== part).reverse()) {
+      if ((pnp?.active && !pnp.capabilities.disable) || address.section === "eisa") continue;
       const text = `${address.section === "isa" ? "take out" : "give up"} ${label}`;
       yield { text, change: { type: "skip", device: address } };
     }
   }
 
-  #release(holding: Holding, beneficiary: Part): Idea | undefined {
+  #release(holding: OwnedReservation, beneficiary: SurveyedDevice): Idea | undefined {
     const { owner } = holding;
-    const resource = plain(holding);
+    const resource = plainResource(holding);
     const text = `free ${describeResource(resource)}`;
     if (owner === "reserved") return { text, change: { type: "free", resource } };
     if (owner === "cmdline") {
-      const cmdline = new BootParameters(this.#description.cmdline).without(resource);
+      const cmdline = withoutReservation(this.#description.cmdline, resource);
       return { text: `${text} in ${holding.holder}`, change: { type: "cmdline", cmdline } };
     }
     const hasUnknownJumpers =
@@ -92,16 +103,27 @@ export class Adviser {
     return hasUnknownJumpers ? this.#moveJumper(owner, holding, beneficiary) : undefined;
   }
 
-  #moveJumper(owner: Part, holding: Holding, beneficiary: Part): Idea | undefined {
+  #moveJumper(
+    owner: SurveyedDevice,
+    holding: OwnedReservation,
+    beneficiary: SurveyedDevice,
+  ): Idea | undefined {
     const { index } = owner.address;
     const card = this.#description.isa[index];
     if (!card) return undefined;
-    const isa = amended(this.#description.isa, index, { settings: guessedSettings(card, holding) });
+    const isa = this.#description.isa.with(index, {
+      ...card,
+      settings: guessedSettings({ ...card, chip: card.chip?.name }),
+    });
     const required: Change = { type: "require", device: beneficiary.address };
     const outcome = this.#plan(applyChanges({ ...this.#description, isa }, [required]));
-    const moved = outcome?.parts[this.#outcome.parts.indexOf(owner)];
+    const moved = outcome?.devices[this.#outcome.devices.indexOf(owner)];
     const resources = moved && assignmentOf(outcome.allocation, moved)?.resources;
-    const move = resources && describeMove(owner.holds, resources);
+    const move =
+      resources &&
+      differences(owner.holds, resources)
+        .map(({ text }) => text)
+        .join(" and ");
     if (!resources || !move) return undefined;
     return {
       text: `move ${owner.label} ${move}, if its jumpers allow that`,
@@ -110,8 +132,8 @@ export class Adviser {
   }
 
   /** What an idea frees may go to another device that is left out, unless this one is required. */
-  #check(part: Part, { text, change }: Idea): Suggestion | undefined {
-    const index = this.#outcome.parts.indexOf(part);
+  #check(part: SurveyedDevice, { text, change }: Idea): Suggestion | undefined {
+    const index = this.#outcome.devices.indexOf(part);
     const required: Change = { type: "require", device: part.address };
     for (const changes of [[change], [change, required]]) {
       const statuses = this.#statusesAfter(changes);
@@ -138,9 +160,12 @@ export class Adviser {
   #plan(description: MachineDescription): Outcome | undefined {
     if (this.#budget <= 0) return undefined;
     const options = { quirks: this.#quirks, budget: this.#budget };
-    const outcome = findOutcome(description, options, this.#outcome.cards);
+    const outcome = findOutcome(
+      Platform.trial(description).survey(description, this.#quirks),
+      options,
+    );
     // Listing the parts again and looking for conflicts is work too.
-    const { allocation, parts, holdings } = outcome;
+    const { allocation, devices: parts, reservations: holdings } = outcome;
     this.#budget -= allocation.work + 1500 * parts.length + 4 * holdings.length ** 2;
     return outcome;
   }

@@ -1,16 +1,30 @@
 import type { Holding } from "./holding.js";
 
+export type BoardKind = "at" | "xt";
+
 function held(kind: Holding["kind"], start: number, size: number, name: string): Holding {
   return { kind, start, size, name, busy: true };
 }
 
-/** The board decodes all the ports below 0x100, also those between its named devices. */
-export function boardPorts(): Holding {
-  return held("io", 0, 0x100, "system board");
+/** The board decodes all the ports below 0x100 (0xc0 in an XT), also those between its named devices. */
+export function boardPorts(board: BoardKind): Holding {
+  return held("io", 0, board === "xt" ? 0xc0 : 0x100, "system board");
 }
 
-/** The devices of every AT board, under Linux's names for them. */
-export function boardDevices(): Holding[] {
+/** The devices of every board of a kind, under Linux's names for them. */
+export function boardDevices(board: BoardKind): Holding[] {
+  if (board === "xt") {
+    return [
+      held("io", 0x00, 0x20, "dma1"),
+      held("io", 0x20, 2, "pic1"),
+      held("io", 0x40, 4, "timer0"),
+      held("io", 0x60, 4, "keyboard"),
+      held("io", 0x80, 0x10, "dma page reg"),
+      held("irq", 0, 1, "timer"),
+      held("irq", 1, 1, "keyboard"),
+      held("dma", 0, 1, "refresh"),
+    ];
+  }
   return [
     held("io", 0x00, 0x20, "dma1"),
     held("io", 0x20, 2, "pic1"),

@@ -1,0 +1,44 @@
+import { matchesId } from "@plugbus/pnp-core";
+import { contains } from "@plugbus/pnp-format";
+import { boardReservations, findContests, type Contest } from "@plugbus/resource-solver";
+import type { OwnedReservation } from "./types.js";
+
+export type Conflict = Contest<OwnedReservation>;
+
+/** The one conflict check, for a plan and for a running machine. Devices come first among rivals. */
+export function findConflicts(reservations: readonly OwnedReservation[]): Conflict[] {
+  const isDevice = ({ owner }: OwnedReservation): number => Number(typeof owner !== "string");
+  return findContests(
+    reservations.toSorted((a, b) => isDevice(b) - isDevice(a)),
+    isSameHardware,
+  );
+}
+
+/** Whether two reservations that overlap are one piece of hardware, described twice. */
+export function isSameHardware(a: OwnedReservation, b: OwnedReservation): boolean {
+  if (a.owner === b.owner) return true;
+  if (typeof a.owner === "string" && typeof b.owner === "string") return true;
+  // The command line only steers the assigner, and is how Linux is told of jumpered cards.
+  if (a.owner === "cmdline" || b.owner === "cmdline")
+    return ![a, b].some((one) => sourceOf(one) === "isapnp");
+  return repeats(a, b) || repeats(b, a);
+}
+
+/** Firmware and `reserved` repeat the board's devices, and a catch-all node overlaps whatever is on the board. */
+function repeats(reservation: OwnedReservation, other: OwnedReservation): boolean {
+  const { owner } = reservation;
+  if (typeof owner === "string") return false;
+  if (owner.card?.origin === "onboard")
+    return other.owner === "reserved" || other.owner === "board";
+  if (sourceOf(reservation) !== "firmware") return false;
+  if (other.owner === "board" || other.owner === "hidden") return true;
+  if (boardReservations().some((own) => contains(own, reservation))) return true;
+  const isCatchAll = owner.ids.some((id) => matchesId("PNP0C01", id) || matchesId("PNP0C02", id));
+  return isCatchAll && sourceOf(other) !== "isapnp" && sourceOf(other) !== "isa";
+}
+
+function sourceOf({ owner }: OwnedReservation): string {
+  if (typeof owner === "string") return "no device";
+  const { section } = owner.address;
+  return section === "pnpbios" || section === "acpi" ? "firmware" : (owner.card?.origin ?? section);
+}
