@@ -14,6 +14,7 @@ export type {
 export {
   boardReservations,
   DMA_PREFERENCE,
+  EISA_UNUSED_PORTS,
   eisaBoardReservations,
   IRQ_PREFERENCE,
   isaPnpReservations,

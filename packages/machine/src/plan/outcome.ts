@@ -10,9 +10,6 @@ import {
 import { allocate, assignmentOf, reservationsAfter, type Allocation } from "./allocation.js";
 import type { PlannedDevice, PlanOptions } from "./types.js";
 
-/** Every pair of them is compared. A real machine has some 30 devices and 100 resources. */
-const LIMITS = { devices: 4096, "held resources": 8192 };
-
 /** A plan before it is explained. */
 export interface Outcome extends Survey {
   readonly allocation: Allocation;
@@ -45,14 +42,14 @@ export function unreachable({ label, slot, holds }: SurveyedDevice): string | un
   return lacking && `${label} is set to ${describeResource(lacking)}, which an 8-bit slot lacks`;
 }
 
+/** Every pair is compared. A real machine has some 30 devices and 100 resources. */
 export function checkLimits({ devices, reserved }: Survey): void {
   const held = devices.reduce((count, { holds }) => count + holds.length, reserved.length);
-  for (const [what, count] of [
-    ["devices", devices.length],
-    ["held resources", held],
-  ] as const) {
-    if (count <= LIMITS[what]) continue;
-    const message = `the machine has ${count} ${what}, and a plan is limited to ${LIMITS[what]}`;
-    throw new KernelError("EINVAL", message);
-  }
+  checkLimit("devices", devices.length, 4096);
+  checkLimit("held resources", held, 8192);
+}
+
+function checkLimit(what: string, count: number, limit: number): void {
+  const message = `the machine has ${count} ${what}, and a plan is limited to ${limit}`;
+  if (count > limit) throw new KernelError("EINVAL", message);
 }

@@ -1,6 +1,7 @@
 import { matchesId } from "@plugbus/pnp-core";
 import { contains } from "@plugbus/pnp-format";
-import { boardReservations, findContests, type Contest } from "@plugbus/resource-solver";
+import { boardReservations, EISA_UNUSED_PORTS, findContests } from "@plugbus/resource-solver";
+import type { Contest } from "@plugbus/resource-solver";
 import type { OwnedReservation } from "./types.js";
 
 export type Conflict = Contest<OwnedReservation>;
@@ -28,6 +29,7 @@ export function isSameHardware(a: OwnedReservation, b: OwnedReservation): boolea
 function repeats(reservation: OwnedReservation, other: OwnedReservation): boolean {
   const { owner } = reservation;
   if (typeof owner === "string") return false;
+  if (other.owner === "board" && contains(EISA_UNUSED_PORTS, reservation)) return true;
   if (owner.card?.origin === "onboard")
     return other.owner === "reserved" || other.owner === "board";
   if (sourceOf(reservation) !== "firmware") return false;

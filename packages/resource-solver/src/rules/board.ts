@@ -42,6 +42,9 @@ export function eisaBoardReservations(): Reservation[] {
   return [0x400, 0x800, 0xc00].map((start) => ({ kind: "io", start, size: 0x100, holder }));
 }
 
+/** An EISA board has no register here. No plan uses these ports, but a card that is set to them works. */
+export const EISA_UNUSED_PORTS: Resource = { kind: "io", start: 0x420, size: 0x40 };
+
 /** Video memory and the video BIOS. Nearly every PC has them, whether or not it is described so. */
 export const VIDEO_AREA: Resource = { kind: "mem", start: 0xa0000, size: 0x28000 };
 

@@ -31,12 +31,7 @@ export class Adviser {
   readonly #tried = new Map<string, Outcome["statuses"] | undefined>();
   #budget: number;
 
-  constructor(
-    description: MachineDescription,
-    _platform: Platform,
-    outcome: Outcome,
-    options: PlanOptions,
-  ) {
+  constructor(description: MachineDescription, outcome: Outcome, options: PlanOptions) {
     this.#description = description;
     this.#outcome = outcome;
     this.#quirks = options.quirks;
