@@ -29,6 +29,7 @@ const groups = [
   { members: common, below: [] },
   { members: kernel, below: ["host-io", "pnp-format", "resource-solver"] },
   { members: hardware, below: common },
+  { members: ["hosts"], below: [...common, ...hardware] },
   { members: ["machine"], below: [...common, ...kernel, ...hardware] },
 ];
 
@@ -39,6 +40,16 @@ const outsideLibraries = {
   "text-input": ["yaml", "zod"],
   "card-image": ["zod"],
   "machine-description": ["zod"],
+  hosts: [
+    "node:child_process",
+    "node:crypto",
+    "node:fs",
+    "node:os",
+    "node:path",
+    "node:tty",
+    "node:zlib",
+  ],
+  machine: ["@noble/hashes"],
 };
 
 /** For each folder in packages/, the module names that its src/ may import. */

@@ -110,7 +110,8 @@ class Mpu401 implements Chip {
   /** Returns whether an MPU-401 answered. */
   reset(): boolean {
     this.#isInUartMode = false;
-    return this.#command(COMMAND_RESET);
+    // A real one does not answer the reset that ends UART mode.
+    return this.#command(COMMAND_RESET) || this.#command(COMMAND_RESET);
   }
 
   start(): void {
