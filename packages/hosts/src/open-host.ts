@@ -4,7 +4,7 @@ import type { VirtualPc } from "@plugbus/virtual-pc";
 
 /** What a test or the shell can do to a PC from outside, as far as the host allows it. */
 export type HostControls = Partial<
-  Pick<VirtualPc, "devices" | "act" | "plug" | "unplug" | "powerCycle" | "flush">
+  Pick<VirtualPc, "cards" | "devices" | "act" | "plug" | "unplug" | "powerCycle" | "flush">
 >;
 
 /** A `Host` that holds a process, a device or a file until it is disposed of. */

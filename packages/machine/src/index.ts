@@ -2,6 +2,7 @@
 export { applyChanges, type Change, type DeviceAddress } from "@plugbus/machine-description";
 export { bootMachine, type BootOptions } from "./boot/boot-machine.js";
 export { descriptionChecks } from "./boot/checks.js";
+export type { HostSource } from "./boot/hardware.js";
 export type { DeviceSummary, Machine } from "./boot/machine.js";
 export { formatDeviceTable, formatLogEntry } from "./boot/text.js";
 export { driverApi, type DriverApi } from "./driver-api.js";

@@ -23,6 +23,7 @@ function virtualHost(pc: VirtualPc): OpenHost {
     ...pc.host,
     reserved: [],
     warnings: [],
+    cards: () => pc.cards(),
     devices: () => pc.devices(),
     act: (name, action, args) => pc.act(name, action, args),
     plug: (label) => pc.plug(label),

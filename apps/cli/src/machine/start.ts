@@ -11,16 +11,31 @@ import type { EncodingFlag } from "../frame/encoding.js";
 import { defaultExample } from "../frame/examples.js";
 import { reportFailure } from "../frame/exit.js";
 import { nvramFile } from "../frame/nvram.js";
+import { isRealHardware, usesHostOptions, withHostOptions } from "../hosts/flags.js";
+import type { HostFlags } from "../hosts/flags.js";
 import { mediaFiles } from "./media-files.js";
 
-export interface MachineFlags extends EncodingFlag {
+export interface MachineFlags extends EncodingFlag, HostFlags {
   readonly driver?: readonly string[] | undefined;
   readonly cmdline?: string | undefined;
 }
 
+/** The default example's drivers would probe ports that its user never chose. */
+function refuseExampleOnRealHardware(command: Command): void {
+  if (command.args.length > 0 || !isRealHardware(command.opts())) return;
+  throw new Error("name a description of the real PC; plugbus init --host writes one");
+}
+
+async function chosenHost(flags: HostFlags): Promise<BootOptions["host"]> {
+  if (!usesHostOptions(flags)) return undefined;
+  const { openHost } = await import("../hosts/open.js");
+  return (description, options) => openHost(flags, { description, options });
+}
+
 /** The argument and options of every command that boots a kernel. */
 export function bootingCommand(command: Command): Command {
-  return command
+  return withHostOptions(command)
+    .hook("preAction", refuseExampleOnRealHardware)
     .argument("[machine]", "a description file, or the name of an example", defaultExample)
     .option(
       "--driver <file>",
@@ -80,6 +95,7 @@ export async function startMachine(
       asyncContext,
       nvram: nvramFile(loaded),
       files,
+      host: await chosenHost(flags),
       ...options,
       beforeBoot(pc, kernel) {
         latest = kernel;

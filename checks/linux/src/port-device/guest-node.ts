@@ -8,11 +8,12 @@ const UNNEEDED = /^usr\/share\/(?:doc|man|lintian)|\/gconv|\.(?:map|ts)$/;
 
 /** Debian 12 has Node 18, which lacks the array methods that return a changed copy. */
 const COPYING_METHODS = `
-for (const [name, change] of Object.entries({ toSorted: "sort", toReversed: "reverse", toSpliced: "splice" }))
-  Array.prototype[name] ?? Object.defineProperty(Array.prototype, name, {
-    value(...args) { const copy = [...this]; copy[change](...args); return copy; },
-  });
-Array.prototype.with ?? Object.defineProperty(Array.prototype, "with", {
+for (const prototype of [Array.prototype, Uint8Array.prototype])
+  for (const [name, change] of [["toSorted", "sort"], ["toReversed", "reverse"], ["toSpliced", "splice"]])
+    Object.defineProperty(prototype, name, {
+      value(...args) { const copy = this.slice(); copy[change](...args); return copy; },
+    });
+Object.defineProperty(Array.prototype, "with", {
   value(index, value) { return this.toSpliced(index, 1, value); },
 });`;
 

@@ -71,6 +71,11 @@ export class QemuProcess implements Disposable {
     };
   }
 
+  /** False once it is known to have ended or hung, or has been stopped. */
+  get isRunning(): boolean {
+    return this.#failure === undefined;
+  }
+
   send(line: string): void {
     if (this.#failure) throw this.#failure;
     try {

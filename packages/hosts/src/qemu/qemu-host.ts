@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { MachineDescription } from "@plugbus/machine-description";
-import { createVirtualPc, type VirtualPcOptions } from "@plugbus/virtual-pc";
+import { createVirtualPc, type CardInfo, type VirtualPcOptions } from "@plugbus/virtual-pc";
 import type { OpenHost } from "../open-host.js";
 import { hostOn } from "../real-time/host.js";
 import { describedDevices } from "./described.js";
@@ -44,10 +44,12 @@ export function openQemu(description: MachineDescription, options: QemuOptions =
   const setup = new QemuSetup(folder, files);
   let qemu: QemuProcess | undefined;
 
-  function shutDown(savers: readonly (() => void)[]): void {
+  /** If QEMU has died, perhaps in the middle of a write, the user's files stay as they were. */
+  function shutDown(): void {
     try {
+      const wasRunning = qemu?.isRunning;
       qemu?.stop();
-      for (const save of savers) save();
+      if (wasRunning) setup.save();
     } finally {
       setup[Symbol.dispose]();
       qemu?.[Symbol.dispose]();
@@ -64,7 +66,7 @@ export function openQemu(description: MachineDescription, options: QemuOptions =
     qemu = new QemuProcess(program, [...BARE_PC, ...setup.args], folder);
     qtest = new Qtest(qemu);
   } catch (error) {
-    shutDown([]);
+    shutDown();
     throw error;
   }
 
@@ -92,13 +94,17 @@ export function openQemu(description: MachineDescription, options: QemuOptions =
     ...host,
     ...firmwareOf(pc, devices.list()),
     reserved: [],
-    warnings: [...devices.warnings, ...cardsLeftOut(description)],
+    warnings: [...devices.warnings, ...explainLeftOut(description)],
+    cards: () => [...pc.cards(), ...cardsLeftOut(description)],
     devices: () => devices.list(),
     act(name, action, args = []) {
       pollInterrupts();
       const result = devices.act(name, action, args);
       if (args.length > 0) settle();
       return result;
+    },
+    flush() {
+      if (qemu?.isRunning) setup.save();
     },
     powerCycle() {
       pc.powerCycle();
@@ -108,12 +114,19 @@ export function openQemu(description: MachineDescription, options: QemuOptions =
     },
     [Symbol.dispose]() {
       clearInterval(idlePoll);
-      shutDown(setup.savers.splice(0));
+      shutDown();
     },
   };
 }
 
-function cardsLeftOut({ isapnp, eisa }: MachineDescription): string[] {
+function cardsLeftOut({ isapnp, eisa }: MachineDescription): CardInfo[] {
+  return [
+    ...isapnp.map(({ label }) => ({ label, bus: "isapnp" as const })),
+    ...(eisa?.slots ?? []).map(({ slot }) => ({ label: `eisa${slot}`, bus: "eisa" as const })),
+  ].map((card) => ({ ...card, plugged: false }));
+}
+
+function explainLeftOut({ isapnp, eisa }: MachineDescription): string[] {
   return [
     ...isapnp.map(({ label }) => `QEMU leaves out ${label}: it has no ISA PnP cards`),
     ...(eisa?.slots ?? []).map(

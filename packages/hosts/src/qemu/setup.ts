@@ -20,13 +20,10 @@ interface Chardev {
  */
 export class QemuSetup implements Disposable {
   readonly args: string[] = [];
-  /** They save the user's files once QEMU has ended. */
-  readonly savers: (() => void)[] = [];
-  /** They see each byte that the kernel writes to a port. */
-  readonly writeWatchers: ((port: number, value: number) => void)[] = [];
   readonly #folder: string;
   readonly #files: VirtualPcOptions["files"];
   readonly #counts = new Map<string, number>();
+  readonly #savers: (() => void)[] = [];
   readonly #descriptors: number[] = [];
 
   constructor(folder: string, files: VirtualPcOptions["files"]) {
@@ -88,11 +85,24 @@ export class QemuSetup implements Disposable {
     return this.#files?.read(path);
   }
 
-  /** Throws now if the file must not be written, and returns what writes it. */
-  mediumWriter(path: string, kind: "image" | "wav"): ((parts: Uint8Array[]) => void) | undefined {
-    if (!this.#files) return undefined;
-    if (this.#files.writer) return this.#files.writer(path, kind);
-    throw new HostError("EINVAL", `${path}: this machine cannot write files`);
+  /**
+   * Has `save` write a file that the description names, whenever `current` gives other bytes than
+   * were last there. Throws now if that file must not be written.
+   */
+  keepMedium(path: string, kind: "image" | "wav", current: () => Buffer): void {
+    if (!this.#files) return;
+    const write = this.#files.writer?.(path, kind);
+    if (!write) throw new HostError("EINVAL", `${path}: this machine cannot write files`);
+    let saved = current();
+    this.#savers.push(() => {
+      const contents = current();
+      if (!contents.equals(saved)) write([contents]);
+      saved = contents;
+    });
+  }
+
+  save(): void {
+    for (const save of this.#savers) save();
   }
 
   [Symbol.dispose](): void {

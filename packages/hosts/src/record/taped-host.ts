@@ -39,7 +39,7 @@ export const callName = {
   delay: (microseconds: number): string => `delay ${microseconds}`,
 };
 
-const CONTROLS = ["devices", "act", "plug", "unplug", "powerCycle"] as const;
+const CONTROLS = ["cards", "devices", "act", "plug", "unplug", "powerCycle"] as const;
 
 /** The optional members of a host. A replay must have the same, or the kernel would act otherwise. */
 export function featuresOf(host: Source): string[] {
@@ -60,7 +60,9 @@ export function tapedHost(tape: Tape, features: readonly string[]): Source {
         `${name} ${encodeValue(args)}`,
         (host) => (host[name] as (...args: unknown[]) => unknown)(...args),
         (result) =>
-          name === "devices" ? Array.isArray(result) : name !== "act" || typeof result === "string",
+          name === "cards" || name === "devices"
+            ? Array.isArray(result) && result.every(isObject)
+            : name !== "act" || typeof result === "string",
       ),
   ]);
   return {

@@ -1,10 +1,10 @@
 import { KernelError } from "@plugbus/driver-core";
 import type { Kernel, KernelOptions, Module } from "@plugbus/driver-core";
 import type { MachineDescription } from "@plugbus/machine-description";
-import { createVirtualPc } from "@plugbus/virtual-pc";
 import type { VirtualPc, VirtualPcOptions } from "@plugbus/virtual-pc";
 import { driverProblem } from "./checks.js";
 import { findFaults } from "./faults.js";
+import { openHardware, type HostSource } from "./hardware.js";
 import type { Machine } from "./machine.js";
 import { RunningKernel } from "./running-kernel.js";
 import { summariseDevices } from "./summary.js";
@@ -12,6 +12,8 @@ import { summariseDevices } from "./summary.js";
 export interface BootOptions extends VirtualPcOptions, Pick<KernelOptions, "asyncContext"> {
   /** Drivers of your own. They load before the sample drivers, and replace one of the same name. */
   readonly modules?: readonly Module[] | undefined;
+  /** The hardware, in place of a virtual PC: a `Host`, or a function such as `openQemu`. */
+  readonly host?: HostSource | undefined;
   /** Runs at each boot before the kernel touches the hardware: the place to start watching. */
   readonly beforeBoot?: ((pc: VirtualPc, kernel: Kernel) => void) | undefined;
 }
@@ -31,16 +33,29 @@ export async function bootMachine(
   const { modules = [], beforeBoot, asyncContext } = options;
   const unknown = description.drivers?.map((name) => driverProblem(name, modules)).find(Boolean);
   if (unknown) throw new KernelError("ENOENT", unknown);
-  const pc = createVirtualPc(description, { ...options, files: options.files ?? NO_FILES });
+  const files = options.files ?? NO_FILES;
+  const hardware = openHardware(description, options.host, { ...options, files });
+  const { pc } = hardware;
 
   async function boot(): Promise<RunningKernel> {
-    const started = new RunningKernel(pc, description, modules, { asyncContext });
+    const started = new RunningKernel(pc, hardware.description, modules, { asyncContext });
     beforeBoot?.(pc, started.kernel);
     await started.boot();
+    hardware.check();
     return started;
   }
 
-  let running = await boot();
+  let running: RunningKernel;
+  try {
+    running = await boot();
+  } catch (error) {
+    try {
+      hardware.close();
+    } catch {
+      // That only follows from the first error.
+    }
+    throw error;
+  }
   return {
     description,
     pc,
@@ -67,8 +82,9 @@ export async function bootMachine(
     async [Symbol.asyncDispose]() {
       try {
         await running.kernel.dispose();
+        hardware.check();
       } finally {
-        pc.flush();
+        hardware.close();
       }
     },
   };

@@ -21,9 +21,10 @@ export interface DeviceSummary {
   readonly problem: string | null;
 }
 
-/** A kernel running on a virtual PC. */
+/** A kernel running on a virtual PC, or on another host. */
 export interface Machine extends AsyncDisposable {
   readonly description: MachineDescription;
+  /** On another host, what needs a look inside the hardware, such as `chip`, throws EOPNOTSUPP. */
   readonly pc: VirtualPc;
   /** A reboot replaces it. */
   readonly kernel: Kernel;

@@ -20,13 +20,17 @@ export async function failEachAcquisition(
   const setup = await readSetup(description, driver, options);
   const drivers = driversToLoad(setup.description, setup.modules);
   let machine: Machine;
+  /** Another host may hold a process until its machine is disposed of. */
+  let dispose = (): PromiseLike<void> => Promise.resolve();
   let builtIn: string[];
   /** How the latest run ended. The last is the one with no failure. */
   let outcome = { hasBound: false, problems: [] as string[] };
 
   const labels = await failEachInKernel({
     async setUp() {
+      await dispose();
       machine = await bootWithoutDrivers(setup);
+      if (setup.host) dispose = () => machine[Symbol.asyncDispose]();
       builtIn = loadedModules(machine.kernel);
       return machine.kernel;
     },
@@ -40,7 +44,7 @@ export async function failEachAcquisition(
       return unloadAllBut(kernel, builtIn);
     },
     observe: () => machineFacts(machine, setup),
-  });
+  }).finally(() => dispose());
 
   if (outcome.hasBound) return labels;
   const message = "no device was bound, even with no acquisition failing";

@@ -3,6 +3,7 @@ import { readDescription, type MachineDescription } from "@plugbus/machine-descr
 import type { VirtualPcOptions } from "@plugbus/virtual-pc";
 import { bootMachine } from "../boot/boot-machine.js";
 import { descriptionChecks } from "../boot/checks.js";
+import type { HostSource } from "../boot/hardware.js";
 import type { Machine } from "../boot/machine.js";
 import { driverApi, type DriverApi } from "../driver-api.js";
 
@@ -16,6 +17,10 @@ export interface TestOptions {
   readonly readFile?: ((path: string) => Uint8Array) | undefined;
   /** Chip models of your own. */
   readonly chips?: VirtualPcOptions["chips"];
+  /** Disk images, and where recordings go. */
+  readonly files?: VirtualPcOptions["files"];
+  /** The hardware, in place of a virtual PC: a `Host`, or a function such as `openQemu`. */
+  readonly host?: HostSource | undefined;
   /** More facts, one a line, such as "the motor is on". One that the drivers leave behind is a leak. */
   readonly observe?: ((machine: Machine) => readonly string[]) | undefined;
 }
@@ -44,6 +49,6 @@ export async function readSetup(
   };
 }
 
-export function bootWithoutDrivers({ description, chips }: Setup): Promise<Machine> {
-  return bootMachine({ ...description, drivers: [] }, { chips });
+export function bootWithoutDrivers({ description, chips, files, host }: Setup): Promise<Machine> {
+  return bootMachine({ ...description, drivers: [] }, { chips, files, host });
 }

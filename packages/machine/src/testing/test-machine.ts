@@ -22,7 +22,6 @@ export async function bootTestMachine(
   options: TestOptions = {},
 ): Promise<TestMachine> {
   const setup = await readSetup(description, driver, options);
-  const machine = await bootMachine(setup.description, setup);
   const factsOf = (each: Machine): string[] => [
     ...snapshot(each.kernel),
     ...machineFacts(each, setup),
@@ -30,6 +29,15 @@ export async function bootTestMachine(
 
   // Cards that come and go are no leak, so the machine without drivers goes through the same.
   const history: ((each: Machine) => Promise<void>)[] = [];
+  async function bootBare(): Promise<{ modules: string[]; facts: string[] }> {
+    await using bare = await bootWithoutDrivers(setup);
+    for (const step of history) await step(bare);
+    return { modules: loadedModules(bare.kernel), facts: factsOf(bare) };
+  }
+  // There is only one of a given host, so it must be seen before a driver has touched it.
+  const untouched = typeof setup.host === "object" ? await bootBare() : undefined;
+  const machine = await bootMachine(setup.description, setup);
+
   async function record(step: (each: Machine) => Promise<void>): Promise<void> {
     await step(machine);
     history.push(step);
@@ -44,10 +52,9 @@ export async function bootTestMachine(
     unplug: (label) => record((each) => each.unplug(label)),
     reboot: () => record((each) => each.reboot()),
     async assertNoLeaks() {
-      await using bare = await bootWithoutDrivers(setup);
-      for (const step of history) await step(bare);
-      await unloadAllBut(machine.kernel, loadedModules(bare.kernel));
-      assertNoLeaks(factsOf(bare), factsOf(machine));
+      const bare = untouched ?? (await bootBare());
+      await unloadAllBut(machine.kernel, bare.modules);
+      assertNoLeaks(bare.facts, factsOf(machine));
     },
   };
 }

@@ -14,7 +14,7 @@ const IDE_CHANNELS = [
 ];
 
 /**
- * QEMU works on a copy of an image. A writable one is replaced as a whole when QEMU has ended, so
+ * QEMU works on a copy of an image. A writable one is replaced as a whole, so
  * that it is never left half-written. `suffix` picks the options of a second drive.
  */
 function copyImage(
@@ -27,13 +27,7 @@ function copyImage(
   if (!original) return undefined;
   const { name, path } = setup.file(original);
   const isWritable = options[`writable${suffix}`] === true;
-  if (isWritable) {
-    const write = setup.mediumWriter(String(image), "image");
-    setup.savers.push(() => {
-      const changed = readFileSync(path);
-      if (!changed.equals(original)) write?.([changed]);
-    });
-  }
+  if (isWritable) setup.keepMedium(String(image), "image", () => readFileSync(path));
   return { name, isWritable };
 }
 

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { hexBytes } from "@plugbus/pnp-format";
 import type { QemuSetup } from "../setup.js";
 import { startsOf, wiring, type Action, type Model } from "./model.js";
@@ -37,13 +38,29 @@ export const fm: Model = (device, setup) => {
   return base === FM_PORT ? {} : "it has only one FM chip";
 };
 
+/** QEMU fills in the two lengths of a WAV header only when it exits. No samples make no file. */
+function withLengths(wav: Buffer): Buffer {
+  if (wav.length <= WAV_HEADER_LENGTH) return Buffer.alloc(0);
+  wav.writeUInt32LE(wav.length - 8, 4);
+  wav.writeUInt32LE(wav.length - WAV_HEADER_LENGTH, WAV_HEADER_LENGTH - 4);
+  return wav;
+}
+
 export const soundBlaster: Model = (device, setup) => {
   const [base = 0, ...otherRanges] = startsOf(device, "io");
   const channels = startsOf(device, "dma");
   const dma = channels.find((channel) => channel < FIRST_WORD_CHANNEL) ?? 1;
   const dma16 = channels.find((channel) => channel >= FIRST_WORD_CHANNEL) ?? dma;
   const audiodev = `sound${setup.nextIndex("sound")}`;
-  setup.add("audiodev", "none", `id=${audiodev}`);
+  const { wav } = device.options;
+  if (wav === undefined) setup.add("audiodev", "none", `id=${audiodev}`);
+  else {
+    // This is the output of QEMU's mixer. Without the mixer the samples would be exact, but play at
+    // the wrong speed, and QEMU would abort at a block whose length is no multiple of 4.
+    const { name, path } = setup.file();
+    setup.add("audiodev", "wav", `id=${audiodev}`, `path=${name}`);
+    setup.keepMedium(String(wav), "wav", () => withLengths(readFileSync(path)));
+  }
   setup.add("device", "sb16", `audiodev=${audiodev}`, wiring(device), `dma=${dma},dma16=${dma16}`);
 
   const samples = addFmChip(setup, base);
