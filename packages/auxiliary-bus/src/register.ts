@@ -1,12 +1,15 @@
-import type {
-  BoundDevice,
-  Device,
-  Kernel,
-  Module,
-  RegisteredDriver,
-  Scope,
+import {
+  undoneBy,
+  type BoundDevice,
+  type Device,
+  type Kernel,
+  type Module,
+  type RegisteredDriver,
+  type Scope,
 } from "@plugbus/driver-core";
 import { auxiliaryBus, type Auxiliary, type AuxiliaryDriver } from "./bus.js";
+
+const DEVICES = "/sys/bus/auxiliary/devices";
 
 export interface AuxiliaryDeviceOptions<Data> {
   /** Tells devices of one kind apart. By default the lowest that is free. */
@@ -19,7 +22,7 @@ export interface AuxiliaryDeviceOptions<Data> {
 /** The bus's own list leaves out a device that is being removed, whose name is still taken. */
 function lowestFreeId({ fs }: Kernel, { name }: Auxiliary<unknown>): number {
   let id = 0;
-  while (fs.exists(`/sys/bus/auxiliary/devices/${name}.${id}`)) id++;
+  while (fs.exists(`${DEVICES}/${name}.${id}`)) id++;
   return id;
 }
 
@@ -32,12 +35,25 @@ export function addAuxiliaryDevice<Data>(
   const bus = parent.kernel.get(auxiliaryBus);
   const name = `${kind.name}.${options.id ?? lowestFreeId(parent.kernel, kind)}`;
   const { data } = options;
-  const free = (): unknown => options.free?.(data);
+  const freeing = undoneBy(() => options.free?.(data));
+  const release = (): unknown => freeing.dispose();
 
-  // Until the device exists to free the data, the parent has to.
-  const orphaned = parent.onRelease(free, `the data of ${name}`);
-  const device = bus.addDevice({ name, parent: parent.device, data, release: free });
-  orphaned.cancel();
+  // Until the parent holds the device, this action stands in for it. A listener or the child's own
+  // probe may unbind the parent meanwhile, and the data must still outlast the child.
+  const isNameTaken = parent.kernel.fs.exists(`${DEVICES}/${name}`);
+  const standIn = parent.onRelease(() => {
+    const added = parent.device.children.find((child) => child.name === name);
+    return added && !isNameTaken ? added.remove() : release();
+  }, `the data of ${name}`);
+  let device: Device;
+  try {
+    device = bus.addDevice({ name, parent: parent.device, data, release });
+  } catch (error) {
+    // The parent's scope logs a failure of `free`, which must not replace this error.
+    void (async () => await standIn.dispose())().catch(() => undefined);
+    throw error;
+  }
+  standIn.cancel();
   return parent.use(device) as Device<Data>;
 }
 

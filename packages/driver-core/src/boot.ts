@@ -1,45 +1,57 @@
-import { wait, type Steps } from "./async/steps.js";
-import { unbindDevice } from "./binding/unbind.js";
-import type { Core } from "./core.js";
-import { dependencyOrder } from "./links/graph.js";
-import { syncWhenDue } from "./links/sync-state.js";
-import { removeAll } from "./model/lifecycle.js";
+import { wait, type Steps } from "./base/steps.js";
+import { bindingOrder } from "./model/graph.js";
 import type { Module } from "./modules/module.js";
+import { endBinding } from "./operations/unbind.js";
+import type { Parts } from "./parts.js";
 
-export function* boot(core: Core, start: readonly Module[] | (() => unknown)): Steps {
-  core.booting = true;
+export function* boot(parts: Parts, start: readonly Module[] | (() => unknown)): Steps {
+  const { model, modules, runtime, log } = parts;
+  const { syncState, deferred } = model.operations;
+  syncState.pause();
   try {
     if (typeof start === "function") yield* wait(start());
-    else for (const module of start) yield* wait(core.modules.load(module));
-    yield* wait(core.settle());
+    else for (const module of start) yield* wait(modules.load(module));
+    yield* wait(runtime.requests.settle());
   } finally {
-    core.booting = false;
+    syncState.resume(model.devices());
   }
-  for (const device of core.devices()) syncWhenDue(device);
-  yield* wait(core.settle());
+  yield* wait(runtime.requests.settle());
 
-  for (const { device, reason } of core.deferred.list()) {
+  for (const { device, reason } of deferred.list()) {
     device.log.warn(`deferred probe pending${reason && `: ${reason}`}`);
   }
-  const unknown = core.modules.unknownParameters();
-  if (unknown.length > 0) {
-    core.log.warn(`Unknown kernel command line parameters "${unknown.join(" ")}"`);
+  const unknown = modules.unknownParameters();
+  if (unknown.length > 0) log.warn(`Unknown kernel command line parameters "${unknown.join(" ")}"`);
+}
+
+/** Drivers are unbound first, while the modules and buses that they rely on are still there. */
+export function* dismantle(parts: Parts, errors: unknown[]): Steps {
+  const { model, modules, power, root, runtime, disposal } = parts;
+  const { tree } = model.operations;
+  yield* wait(runtime.scheduler.lock(disposal));
+  try {
+    root.advanceTo("leaving");
+    abortStarts(parts);
+    yield* power.halt();
+    // More may have started while a suspend or resume was being waited for.
+    abortStarts(parts);
+    for (const binding of bindingOrder(model.devices()).reverse())
+      yield endBinding(binding, errors);
+    yield* modules.unloadAll(errors);
+    yield* root.end(errors);
+    for (const subsystem of [...model.classes.values(), ...model.buses.values()].reverse()) {
+      yield* tree.removeSubsystem(subsystem, errors);
+    }
+    yield* tree.removeAll(model.topDevices, errors);
+  } finally {
+    disposal.unlock();
   }
 }
 
-/** Drivers let go first, while the modules and buses that they rely on are still there. */
-export function* dismantle(core: Core, errors: unknown[]): Steps {
-  for (const lifetime of core.lifetimes()) {
-    if (lifetime.step === "probe" || lifetime.step === "init") lifetime.abort();
+/** Tells each probe and `init` in progress to give up. */
+function abortStarts({ model, modules }: Parts): void {
+  for (const { state, binding } of [...model.devices()]) if (state === "probing") binding?.abort();
+  for (const { state, instance } of [...modules.loaded.values()]) {
+    if (state === "loading") instance?.abort();
   }
-  yield* core.power.halt();
-  for (const device of dependencyOrder(core.devices()).reverse())
-    yield* unbindDevice(device, errors);
-  yield* core.modules.unloadAll(errors);
-  yield* core.lifetime.stop(errors);
-  yield* core.lifetime.close(errors);
-  for (const subsystem of [...core.classes.values(), ...core.buses.values()].reverse()) {
-    yield* subsystem.unregister(errors);
-  }
-  yield* removeAll(core.topDevices.values(), errors);
 }

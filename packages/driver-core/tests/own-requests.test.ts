@@ -5,19 +5,19 @@ import { codeOf, failure, gate, setUp, tick } from "./helpers.js";
 
 describe("a request that stalls", () => {
   it("does not let a module go while the probe of its plugin is still running", async () => {
-    const { kernel, fs } = setUp({ stallTimeout: 1 });
+    const { kernel, fs, log } = setUp({ stallTimeout: 1 });
     const { passed, open } = gate();
     await kernel.modules.load(definePlugin({ name: "slow", probe: () => passed }));
-    expect(await codeOf(() => kernel.modules.unload("slow"))).toBe("EDEADLK");
-    await tick();
+    const unloading = kernel.modules.unload("slow");
+    await expect.poll(log).toContain("  slow: probe has not finished");
     expect(fs.list("/sys/module")).toEqual(["slow"]);
     open();
-    await kernel.settle();
+    await unloading;
     expect(fs.list("/sys/module")).toEqual([]);
   });
 
   it("keeps a parent's resources until the slow probe of its child has ended", async () => {
-    const { kernel, bus, add } = setUp({ stallTimeout: 1 });
+    const { bus, add, log } = setUp({ stallTimeout: 1 });
     const { passed, open } = gate();
     const order = [];
     bus.addDriver({ name: "child", probe: () => passed, remove: () => order.push("child") });
@@ -28,9 +28,10 @@ describe("a request that stalls", () => {
         parent.use(add("child0", { parent: parent.device }));
       },
     });
-    await failure(() => add("parent0").unbind());
+    const unbinding = add("parent0").unbind();
+    await expect.poll(log).toContain("  child0: probe has not finished");
     open();
-    await kernel.settle();
+    await unbinding;
     expect(order).toEqual(["child", "parent"]);
   });
 

@@ -8,6 +8,7 @@ import {
   type Service,
 } from "@plugbus/driver-core";
 import { PcDevice } from "@plugbus/pc-resources";
+import { searchFor, type IsaSearch } from "./search.js";
 
 interface IsaSlot {
   readonly creator: IsaDriver;
@@ -28,8 +29,8 @@ export class IsaDevice extends PcDevice<IsaSlot> {
 
 /** A driver for cards that cannot announce themselves. Its callbacks find the index on the device. */
 export interface IsaDriver<State = unknown> extends Driver<IsaDevice, State> {
-  /** Whether the device of this index may exist. Without it, all may. */
-  match?(index: number): boolean;
+  /** Whether the device of this index may exist. Without it, all may. It must be synchronous. */
+  match?(index: number, search: IsaSearch): boolean;
 }
 
 /** The bus. It appears with the first driver, or on `kernel.get`. */
@@ -64,7 +65,8 @@ export function registerIsaDriver<State>(
     owner.use(bus.addDriver(driver));
     let found = 0;
     for (let index = 0; index < count; index++) {
-      const matched = driver.match ? driver.match(index) : true;
+      const matched =
+        !driver.match || searchFor(owner, name, (search) => driver.match?.(index, search));
       const device = bus.addDevice({
         name: `${name}.${index}`,
         data: { creator: driver, index, matched },

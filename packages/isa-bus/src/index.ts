@@ -7,3 +7,4 @@ export {
   type IsaCard,
   type IsaCardDriver,
 } from "./modules.js";
+export type { IsaSearch } from "./search.js";

@@ -6,10 +6,11 @@ import {
   type MaybePromise,
   type Module,
   type ModuleBasics,
+  type ParameterTypes,
+  type ParameterValues,
 } from "@plugbus/driver-core";
 import { registerIsaDriver, type IsaDevice, type IsaDriver } from "./bus.js";
-
-type ModuleFacts = Omit<ModuleBasics, "parameters">;
+import type { IsaSearch } from "./search.js";
 
 /** How many cards of `extent` ports each fit in the 10-bit ISA address space. */
 export function maxIsaDevices(extent: number): number {
@@ -19,15 +20,31 @@ export function maxIsaDevices(extent: number): number {
   return Math.floor(0x400 / extent);
 }
 
-/** A module that registers one ISA driver with a fixed number of devices. */
-export function isaDriver<State>(driver: IsaDriver<State> & ModuleFacts, count: number): Module {
-  const { name, description, aliases, dependencies } = driver;
+/** An ISA driver as a module, whose parameters its `match` and `probe` get. */
+interface IsaModuleDriver<State, Types extends ParameterTypes>
+  extends Omit<Driver<IsaDevice, State>, "probe">, ModuleBasics<Types> {
+  match?(index: number, search: IsaSearch<ParameterValues<Types>>): boolean;
+  probe?(device: IsaDevice, parameters: ParameterValues<Types>): MaybePromise<State>;
+}
+
+/** A module that registers one ISA driver. The number of its devices may depend on its parameters. */
+export function isaDriver<State, Types extends ParameterTypes = ParameterTypes>(
+  driver: IsaModuleDriver<State, Types>,
+  count: number | ((parameters: ParameterValues<Types>) => number),
+): Module<Types> {
+  const { name, description, aliases, dependencies, parameters } = driver;
   return {
     name,
     description,
     aliases,
     dependencies,
-    init: (module) => registerIsaDriver(module, driver, count),
+    parameters,
+    init(module) {
+      const values = module.parameters;
+      const probe = (device: IsaDevice): unknown => driver.probe?.(device, values);
+      const onBus = (parameters ? { ...driver, probe } : driver) as IsaDriver;
+      registerIsaDriver(module, onBus, typeof count === "function" ? count(values) : count);
+    },
   };
 }
 
@@ -37,18 +54,25 @@ export interface IsaCard {
   readonly irq: number;
 }
 
-/** A driver whose cards are listed in the parameters `base=` and `irq=`. */
-export interface IsaCardDriver<State = unknown>
-  extends Omit<Driver<IsaDevice, State>, "probe">, ModuleFacts {
+/** A driver whose cards are listed in the parameters `base=` and `irq=`. It may have more of its own. */
+export interface IsaCardDriver<State = unknown, Types extends ParameterTypes = ParameterTypes>
+  extends Omit<Driver<IsaDevice, State>, "probe">, ModuleBasics<Types> {
   /** How many ports a card takes, which limits how many cards there can be. */
   readonly extent: number;
-  match?(index: number, card: IsaCard): boolean;
-  probe(device: IsaDevice, card: IsaCard): MaybePromise<State>;
+  match?(index: number, card: IsaCard, search: IsaSearch<ParameterValues<Types>>): boolean;
+  probe(device: IsaDevice, card: IsaCard, parameters: ParameterValues<Types>): MaybePromise<State>;
 }
 
 /** A module with one device for each entry of `base=`. Unless `irq=` has as many, it is `EINVAL`. */
-export function isaDriverWithIrq<State>(driver: IsaCardDriver<State>): Module {
+export function isaDriverWithIrq<State, Types extends ParameterTypes = ParameterTypes>(
+  driver: IsaCardDriver<State, Types>,
+): Module {
   const { name, description, aliases, dependencies } = driver;
+  const own: ParameterTypes = driver.parameters ?? {};
+  if ("base" in own || "irq" in own) {
+    const message = `${name} cannot have parameters of its own named base or irq`;
+    throw new KernelError("EINVAL", message, { driver: name });
+  }
   const maxLength = maxIsaDevices(driver.extent);
   const list = (max: number, text: string) =>
     parameter.array(parameter.int(0, { min: 0, max }), { maxLength, description: text });
@@ -60,6 +84,7 @@ export function isaDriverWithIrq<State>(driver: IsaCardDriver<State>): Module {
     parameters: {
       base: list(0xffff, "The first port of each card"),
       irq: list(15, "The IRQ of each card"),
+      ...(own as object),
     },
     init(module) {
       const { base, irq } = module.parameters;
@@ -68,10 +93,14 @@ export function isaDriverWithIrq<State>(driver: IsaCardDriver<State>): Module {
         throw new KernelError("EINVAL", message, { parameter: `${name}.irq` });
       }
       const card = (index: number): IsaCard => ({ base: base[index] ?? 0, irq: irq[index] ?? 0 });
+      const values = module.parameters as ParameterValues<Types>;
       const withCards: IsaDriver<State> = {
         ...driver,
-        match: (index) => (driver.match ? driver.match(index, card(index)) : true),
-        probe: (device) => driver.probe(device, card(device.index)),
+        match: (index, search) =>
+          driver.match
+            ? driver.match(index, card(index), search as IsaSearch<typeof values>)
+            : true,
+        probe: (device) => driver.probe(device, card(device.index), values),
       };
       registerIsaDriver(module, withCards, base.length);
     },

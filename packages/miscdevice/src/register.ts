@@ -1,4 +1,5 @@
 import {
+  andThen,
   defineService,
   linesFile,
   type Attributes,
@@ -23,6 +24,8 @@ export interface MiscOptions<Data, Parent extends Scope> {
   readonly mode?: number | undefined;
   /** Handed to every file operation as `call.data`. */
   readonly data?: Data;
+  /** Frees the data once the device and its last open file have gone, or if it could not be added. */
+  free?(data: Data): unknown;
   /** Files in the device's directory in /sys. */
   readonly attributes?: Attributes<Device> | undefined;
   /** Returns the operations of one open file, and with them its state. */
@@ -62,15 +65,20 @@ export function registerMisc<Parent extends Scope, Data = undefined>(
   options: MiscOptions<Data, Parent>,
 ): MiscDevice {
   const { kernel } = owner;
-  const misc = kernel.get(miscDevices) as MiscState;
-  const minor = misc.minors.choose(options.minor);
+  const { name } = options;
   return owner.allOrNothing(() => {
-    owner.acquire(`misc minor ${minor}`, () => misc.minors.take(minor, options.name));
+    const free = (): unknown => options.free?.(options.data as Data);
+    // Taken first, so that it is released last.
+    const heldData = options.free && owner.onRelease(free, `the data of ${name}`);
+    const misc = kernel.get(miscDevices) as MiscState;
+    const minor = misc.minors.choose(options.minor);
+    const heldMinor = owner.acquire(`misc minor ${minor}`, () => misc.minors.take(minor, name));
     const { device } = kernel.characterDevices.add(owner, {
       ...options,
       class: misc.class,
       major: MISC_MAJOR,
       minor,
+      release: () => andThen(heldMinor.dispose(), () => heldData?.dispose()),
     });
     return { device, minor };
   });

@@ -8,3 +8,7 @@ export class RevocableError extends Error {
     this.code = code;
   }
 }
+
+export function revokedError(name: string): RevocableError {
+  return new RevocableError("ENODEV", `${name} has been revoked`);
+}

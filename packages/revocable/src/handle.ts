@@ -1,3 +1,5 @@
+import { revokedError } from "./error.js";
+
 /** Keeps a value alive until it is dropped. It may be held across an `await`. */
 export interface Guard<T> extends Disposable {
   /** Throws once the guard has been dropped. */
@@ -21,12 +23,15 @@ export interface RevocableHandle<T> {
   tryWith<R>(use: (value: T) => R, holder?: string): R | undefined;
   /** Like `tryWith`, but throws `ENODEV` once revoked. */
   with<R>(use: (value: T) => R, holder?: string): R;
-  /** Calls `listener` when revocation starts, or at once if it has. */
-  onRevoke(listener: () => void): Disposable;
+  /**
+   * Calls `listener` when revocation starts, or at once if it has. Revocation waits for a promise
+   * that the listener returns, and reports its rejection as it would a throw.
+   */
+  onRevoke(listener: () => unknown): Disposable;
 }
 
 /** A separate object, so that no cast gets a consumer to `revoke`. */
-export function consumerHandle<T>(provider: RevocableHandle<T>): RevocableHandle<T> {
+export function consumerHandle<T>(provider: RevocableHandle<T>, name: string): RevocableHandle<T> {
   return {
     get revoked() {
       return provider.revoked;
@@ -34,9 +39,12 @@ export function consumerHandle<T>(provider: RevocableHandle<T>): RevocableHandle
     get signal() {
       return provider.signal;
     },
-    tryAccess: (holder) => provider.tryAccess(holder),
-    tryWith: (use, holder) => provider.tryWith(use, holder),
-    with: (use, holder) => provider.with(use, holder),
+    tryAccess: (holder) => (provider.revoked ? undefined : provider.tryAccess(holder)),
+    tryWith: (use, holder) => (provider.revoked ? undefined : provider.with(use, holder)),
+    with(use, holder) {
+      if (provider.revoked) throw revokedError(name);
+      return provider.with(use, holder);
+    },
     onRevoke: (listener) => provider.onRevoke(listener),
   };
 }

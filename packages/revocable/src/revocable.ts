@@ -1,4 +1,4 @@
-import { RevocableError } from "./error.js";
+import { RevocableError, revokedError } from "./error.js";
 import { GuardList, LiveGuard } from "./guard.js";
 import { consumerHandle, type Guard, type RevocableHandle } from "./handle.js";
 import { isPromise, type MaybePromise } from "./maybe-promise.js";
@@ -20,13 +20,15 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
   readonly name: string;
   readonly #destroy: ((value: T) => unknown) | undefined;
   #value: T | undefined;
-  #revoked = false;
-  #ended = false;
+  /** While it is `shut`, new users are refused, but `revoke` has yet to be called. */
+  #state: "open" | "shut" | "revoking" | "ended" = "open";
   readonly #guards = new GuardList<T>();
-  #listeners: Set<() => void> | undefined;
+  #listeners: Set<() => unknown> | undefined;
+  /** The failures of listeners and of the destructor, for the caller of `revoke`. */
+  #errors: unknown[] | undefined;
+  #pendingListeners: Promise<unknown>[] | undefined;
   #abort: AbortController | undefined;
   #handle: RevocableHandle<T> | undefined;
-
   #lateRevokers: (() => void)[] | undefined;
 
   constructor(value: T, options: RevocableOptions<T> = {}) {
@@ -36,12 +38,12 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
   }
 
   get revoked(): boolean {
-    return this.#revoked;
+    return this.#state !== "open";
   }
 
   /** What to give to consumers. */
   get handle(): RevocableHandle<T> {
-    return (this.#handle ??= consumerHandle(this));
+    return (this.#handle ??= consumerHandle(this, this.name));
   }
 
   /** The names of the live guards: those whom `revoke` waits for. */
@@ -52,21 +54,21 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
   get signal(): AbortSignal {
     if (!this.#abort) {
       const abort = (this.#abort = new AbortController());
-      this.onRevoke(() => abort.abort(this.#gone()));
+      this.onRevoke(() => abort.abort(revokedError(this.name)));
     }
     return this.#abort.signal;
   }
 
   tryAccess(holder: string = UNNAMED): Guard<T> | undefined {
-    return this.#revoked ? undefined : this.#guard(holder);
+    return this.#admits() ? this.#guard(holder) : undefined;
   }
 
   tryWith<R>(use: (value: T) => R, holder?: string): R | undefined {
-    return this.#revoked ? undefined : this.with(use, holder);
+    return this.#admits() ? this.with(use, holder) : undefined;
   }
 
   with<R>(use: (value: T) => R, holder?: string): R {
-    if (this.#revoked) throw this.#gone();
+    if (!this.#admits()) throw revokedError(this.name);
     const guards = this.#guards;
     guards.callbacks++;
     try {
@@ -78,9 +80,9 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
     }
   }
 
-  onRevoke(listener: () => void): Disposable {
-    const entry = (): void => listener();
-    if (this.#revoked) listener();
+  onRevoke(listener: () => unknown): Disposable {
+    const entry = (): unknown => listener();
+    if (this.revoked) this.#follow(listener());
     else (this.#listeners ??= new Set()).add(entry);
     return { [Symbol.dispose]: () => void this.#listeners?.delete(entry) };
   }
@@ -91,16 +93,18 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
    * false. With no guard live and a synchronous destructor, all is over when it returns.
    */
   revoke(): MaybePromise<boolean> {
-    if (this.#ended) return false;
-    if (this.#revoked) {
+    if (this.#state === "ended") return false;
+    if (this.#state === "revoking") {
       return new Promise((resolve) => (this.#lateRevokers ??= []).push(() => resolve(false)));
     }
-    this.#revoked = true;
-    const errors = this.#notify();
-    if (this.#guards.idle) return this.#destroyValue(errors);
-    return new Promise<void>((resolve) => (this.#guards.onIdle = resolve)).then(() =>
-      this.#destroyValue(errors),
-    );
+    this.#state = "revoking";
+    this.#notify();
+    const listeners = this.#pendingListeners;
+    if (this.#guards.idle && !listeners) return this.#destroyValue();
+    const revoking = this.#destroyAfterUsers(listeners);
+    // A caller who held no guard expects no promise, and a listener must not crash that caller.
+    if (listeners) revoking.catch(() => undefined);
+    return revoking;
   }
 
   /** Revokes without waiting for users: while a guard is live it throws `EBUSY` and does nothing. */
@@ -115,8 +119,19 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
     await this.revoke();
   }
 
-  #gone(): RevocableError {
-    return new RevocableError("ENODEV", `${this.name} has been revoked`);
+  /** The first half of `revoke`, for a subclass: refuses new users and tells the listeners. */
+  protected shut(): void {
+    if (this.#state === "open") this.#state = "shut";
+    this.#notify();
+  }
+
+  /** Lets a subclass admit the provider's own code between `shut` and `revoke`. Handles stay shut. */
+  protected admitsWhileShut(): boolean {
+    return false;
+  }
+
+  #admits(): boolean {
+    return this.#state === "open" || (this.#state === "shut" && this.admitsWhileShut());
   }
 
   #guard(holder: string): Guard<T> {
@@ -128,38 +143,55 @@ export class Revocable<T> implements RevocableHandle<T>, AsyncDisposable {
     return Promise.resolve(result).finally(() => guard.drop());
   }
 
-  #notify(): unknown[] {
-    const errors: unknown[] = [];
-    for (const listener of this.#listeners ?? []) {
+  #notify(): void {
+    const listeners = this.#listeners;
+    for (const listener of listeners ?? []) {
+      listeners?.delete(listener);
       try {
-        listener();
+        this.#follow(listener());
       } catch (error) {
-        errors.push(error);
+        this.#fail(error);
       }
     }
-    this.#listeners = undefined;
-    return errors;
   }
 
-  #destroyValue(errors: unknown[]): MaybePromise<true> {
+  /** Treats the rejection of an asynchronous listener as its throw. */
+  #follow(result: unknown): void {
+    if (!isPromise(result)) return;
+    const ended = Promise.resolve(result).catch((error: unknown) => this.#fail(error));
+    if (this.#state !== "ended") (this.#pendingListeners ??= []).push(ended);
+  }
+
+  #fail(error: unknown): void {
+    if (this.#state !== "ended") (this.#errors ??= []).push(error);
+  }
+
+  async #destroyAfterUsers(listeners: Promise<unknown>[] | undefined): Promise<true> {
+    if (!this.#guards.idle) await new Promise<void>((resolve) => (this.#guards.onIdle = resolve));
+    if (listeners) await Promise.all(listeners);
+    return this.#destroyValue();
+  }
+
+  #destroyValue(): MaybePromise<true> {
     const value = this.#value as T;
     this.#value = undefined;
     try {
       const destroying = this.#destroy?.(value);
       if (isPromise(destroying)) {
-        return Promise.resolve(destroying).then(
-          () => this.#end(errors),
-          (error: unknown) => this.#end([...errors, error]),
-        );
+        return Promise.resolve(destroying)
+          .catch((error: unknown) => this.#fail(error))
+          .then(() => this.#end());
       }
     } catch (error) {
-      errors.push(error);
+      this.#fail(error);
     }
-    return this.#end(errors);
+    return this.#end();
   }
 
-  #end(errors: unknown[]): true {
-    this.#ended = true;
+  #end(): true {
+    const errors = this.#errors ?? [];
+    this.#state = "ended";
+    this.#errors = this.#pendingListeners = undefined;
     for (const wake of this.#lateRevokers?.splice(0) ?? []) wake();
     if (errors.length > 1) throw new AggregateError(errors, `revoking ${this.name} failed`);
     if (errors.length === 1) throw errors[0];

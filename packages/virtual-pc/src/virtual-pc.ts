@@ -148,7 +148,13 @@ function hostOf(board: Board): Host {
         clock.delay(microseconds);
         hintUnacknowledged(board, board.sockets, ACKNOWLEDGE_TIME);
       },
-      schedule: (microseconds, callback) => clock.schedule(microseconds, callback),
+      schedule: (microseconds, callback, options) =>
+        clock.schedule(microseconds, callback, options),
+      idle(limit) {
+        clock.idle(limit);
+        hintUnacknowledged(board, board.sockets, ACKNOWLEDGE_TIME);
+      },
+      pendingTimers: () => clock.pendingTimers(),
     },
     bios: { call: (entry, args) => board.callBios(entry, args) },
   };

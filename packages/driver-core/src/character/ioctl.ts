@@ -1,4 +1,4 @@
-import { KernelError } from "../errors.js";
+import { KernelError } from "../base/errors.js";
 
 const DIRECTIONS = ["none", "write", "read", "read-write"] as const;
 

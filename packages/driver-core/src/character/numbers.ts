@@ -1,14 +1,16 @@
-import { runSteps, wait, type Steps } from "../async/steps.js";
-import type { Core } from "../core.js";
-import { KernelError } from "../errors.js";
-import type { Attributes } from "../fs/attributes.js";
-import type { CharacterNode } from "../fs/nodes.js";
+import { KernelError } from "../base/errors.js";
+import type { Registration } from "../base/registration.js";
+import { runSteps, wait, type Steps } from "../base/steps.js";
+import type { Attributes } from "../model/attributes.js";
+import type { BoundDevice } from "../model/bound-device.js";
 import type { DeviceClass } from "../model/bus.js";
 import type { DeviceNode } from "../model/device-node.js";
 import type { Device, DeviceNumber } from "../model/device.js";
-import { undoneBy, type Registration } from "../registration.js";
-import type { BoundDevice } from "../scope/bound-device.js";
-import type { Scope } from "../scope/scope.js";
+import type { Modules } from "../modules/module.js";
+import type { NodeTable } from "../operations/device-tree.js";
+import { lifetimeOf, type Held, type Scope } from "../scope/scope.js";
+import type { MountTree } from "../vfs/mounts.js";
+import type { CharacterNode } from "../vfs/nodes.js";
 import { FileTable } from "./file-table.js";
 import type { OpenFile, OpenOptions } from "./open-file.js";
 import type { OpenOperation } from "./operations.js";
@@ -40,6 +42,8 @@ export interface CharacterDeviceOptions<Data, Parent extends Scope> extends Devi
   readonly data?: Data;
   readonly attributes?: Attributes<Device> | undefined;
   readonly open: OpenOperation<Data, Parent>;
+  /** Runs once, when the device has gone and its last file has been released. */
+  release?(): unknown;
 }
 
 /** Disposing it shuts its open files and removes it, as the end of its owner does. */
@@ -77,15 +81,18 @@ function checkRange(major: number, firstMinor: number, count: number): void {
   throw new KernelError("EINVAL", message, { major, firstMinor, count });
 }
 
-export class DeviceNumbers implements CharacterDevices {
+export class DeviceNumbers implements CharacterDevices, NodeTable {
   /** By `major:minor`. */
   readonly devices: Map<string, DeviceNode> = new Map();
-  readonly #core: Core;
+  readonly #mounts: MountTree;
+  readonly #modules: Pick<Modules, "loadAlias">;
+  readonly #mounted = new Map<DeviceNode, Registration>();
   readonly #ranges = new Set<Required<NumberRangeOptions>>();
   readonly #tables = new Map<string, FileTable>();
 
-  constructor(core: Core) {
-    this.#core = core;
+  constructor(mounts: MountTree, modules: Pick<Modules, "loadAlias">) {
+    this.#mounts = mounts;
+    this.#modules = modules;
   }
 
   reserve(
@@ -113,8 +120,11 @@ export class DeviceNumbers implements CharacterDevices {
     const key = keyOf(options);
     const path = `/dev/${nodeName ?? name}`;
     const parent = (owner as Partial<BoundDevice>).device;
+    let added: Device | undefined;
+    // A listener may open the node before `addDevice` has returned.
+    const device = (): Device => (added ??= this.devices.get(key)) as Device;
     const files = new FileTable(
-      { path, data, parent: owner },
+      { path, data, parent: owner, owner: lifetimeOf(owner), device },
       options.open as OpenOperation<unknown, Scope>,
     );
     if (this.#holderOf(major, minor, 1) === undefined) {
@@ -124,39 +134,62 @@ export class DeviceNumbers implements CharacterDevices {
 
     return owner.allOrNothing(() => {
       // The file table comes first, so that whoever hears the uevent can open the node.
-      owner.acquire(`number ${key}`, () => {
+      const table = owner.acquire(`number ${key}`, () => {
         this.#tables.set(key, files);
-        return () => this.#tables.delete(key);
+        return () => this.#tables.get(key) === files && this.#tables.delete(key);
       });
+      let shutFiles: Held | undefined = undefined;
+      // The device may also be removed by itself, or with its class, and then the rest must follow.
+      function* release(): Steps {
+        try {
+          yield* files.revoke();
+        } finally {
+          shutFiles?.cancel();
+          void table.dispose();
+          yield* wait(options.release?.());
+        }
+      }
       const number = { major, minor, nodeName, mode };
-      const device = owner.use(options.class.addDevice({ name, parent, number, attributes }));
-      owner.onRelease(() => runSteps(files.revoke()), path, {
+      const node = options.class.addDevice({
+        name,
+        parent,
+        number,
+        attributes,
+        release: () => runSteps(release()),
+      });
+      added = owner.use(node);
+      if (node.state === "removed") throw new KernelError("ENODEV", `${name} has gone`, { path });
+      shutFiles = owner.onRelease(() => runSteps(files.revoke()), path, {
         first: true,
         guards: () => files.guards(),
       });
-      return { device };
+      return { device: node };
     });
   }
 
   /** Makes the entries of a numbered device in /dev and /sys/dev. */
-  addNode(device: DeviceNode, number: DeviceNumber): Registration {
+  addNode(device: DeviceNode, number: DeviceNumber): void {
     const { major, minor, mode } = number;
-    const key = keyOf(number);
     checkRange(major, minor, 1);
-    this.#checkFree(key);
-    const node = this.#core.mounts.mount(`/dev/${device.nodeName}`, { major, minor, mode });
-    this.devices.set(key, device);
-    return undoneBy(() => {
-      this.devices.delete(key);
-      return node.dispose();
-    });
+    this.#checkFree(keyOf(number));
+    this.#mounted.set(
+      device,
+      this.#mounts.mount(`/dev/${device.nodeName}`, { major, minor, mode }),
+    );
+    this.devices.set(keyOf(number), device);
+  }
+
+  removeNode(device: DeviceNode, number: DeviceNumber): void {
+    void this.#mounted.get(device)?.dispose();
+    this.#mounted.delete(device);
+    this.devices.delete(keyOf(number));
   }
 
   *open(node: CharacterNode, options: OpenOptions): Steps<OpenFile> {
     const { major, minor } = node;
     const key = keyOf(node);
     if (!this.#tables.has(key))
-      yield* wait(this.#core.modules.loadAlias(`char-major-${major}-${minor}`));
+      yield* wait(this.#modules.loadAlias(`char-major-${major}-${minor}`));
     const files = this.#tables.get(key);
     if (files) return yield* wait(files.open(options));
     const code = this.#holderOf(major, minor, 1) === undefined ? "ENXIO" : "ENODEV";

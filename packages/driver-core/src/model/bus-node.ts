@@ -1,32 +1,32 @@
-import type { Steps } from "../async/steps.js";
-import { offerDriver } from "../binding/probe.js";
-import type { Core } from "../core.js";
-import { KernelError } from "../errors.js";
-import { Listeners } from "../events/listeners.js";
-import type { Registration } from "../registration.js";
+import { Listeners } from "../base/listeners.js";
+import type { Registration } from "../base/registration.js";
 import type { Bus, BusEventKind, BusType } from "./bus.js";
 import type { DeviceNode } from "./device-node.js";
 import type { Device } from "./device.js";
 import { DriverNode } from "./driver-node.js";
 import type { Driver, RegisteredDriver } from "./driver.js";
-import { addDevice, checkName, removeDevice } from "./lifecycle.js";
 import { MatchIndex, type MatchKeys } from "./match-index.js";
+import type { Model } from "./model.js";
 import { Subsystem } from "./subsystem.js";
+import type { UeventAction } from "./uevents.js";
 
 export class BusNode extends Subsystem implements Bus {
   declare readonly type: BusType;
   readonly root: DeviceNode | undefined;
   readonly driversByName: Map<string, DriverNode> = new Map();
+  /** The drivers that are being unregistered and still have devices. */
+  readonly leavingDrivers: Set<DriverNode> = new Set();
   readonly index: MatchIndex | undefined;
   autoprobe = true;
   readonly #notifiers: Listeners<[BusEventKind, Device]>;
 
-  constructor(core: Core, type: BusType, keys?: MatchKeys) {
-    super(core, type, "bus");
+  constructor(model: Model, type: BusType, keys?: MatchKeys) {
+    super(model, type, "bus");
     this.index = keys && new MatchIndex(keys);
-    this.#notifiers = new Listeners(core.logError);
-    const name = type.rootDevice;
-    this.root = name === undefined ? undefined : addDevice(core, undefined, { name });
+    this.#notifiers = new Listeners(model.events);
+    const root = type.rootDevice ?? (type.system ? type.name : undefined);
+    const directory = type.system ? "system/" : "";
+    this.root = root === undefined ? undefined : model.operations.addRootDevice(root, directory);
   }
 
   override get asBus(): this {
@@ -35,18 +35,7 @@ export class BusNode extends Subsystem implements Bus {
 
   addDriver(definition: Driver): DriverNode {
     this.checkOpen();
-    const { name } = definition;
-    checkName("driver", name);
-    if (this.driversByName.has(name)) {
-      const message = `the bus ${this.name} already has a driver ${name}`;
-      throw new KernelError("EBUSY", message, { bus: this.name, driver: name });
-    }
-    const driver = new DriverNode(this, definition);
-    this.driversByName.set(name, driver);
-    this.index?.addDriver(driver);
-    if (this.autoprobe) offerDriver(driver);
-    this.core.uevents.send(driver, "add");
-    return driver;
+    return this.model.operations.addDriver(this, definition);
   }
 
   findDriver(name: string): DriverNode | undefined {
@@ -58,17 +47,26 @@ export class BusNode extends Subsystem implements Bus {
     for (const driver of this.driversByName.values()) if (driver.serial > start) yield driver;
   }
 
-  addNotifier(listener: (event: BusEventKind, device: Device) => void): Registration {
-    return this.#notifiers.add(([event, device]) => listener(event, device));
+  /** The drivers that may match a device, in the order in which they were added. */
+  candidateDrivers(device: DeviceNode): readonly DriverNode[] {
+    return this.index?.driversFor(device) ?? [...this.driversByName.values()];
   }
 
-  notify(event: BusEventKind, device: DeviceNode): void {
-    if (this.#notifiers.any) this.#notifiers.send([event, device]);
+  /** The devices that a driver may match, in the order in which they were added. */
+  candidateDevices(driver: DriverNode): readonly DeviceNode[] {
+    return this.index?.devicesFor(driver) ?? [...this.members.values()];
   }
 
-  protected override *removeContents(errors: unknown[]): Steps {
-    yield* super.removeContents(errors);
-    for (const driver of [...this.drivers()].reverse()) yield* driver.unregister(errors);
-    if (this.root) yield* removeDevice(this.root, errors);
+  addNotifier(listener: (event: BusEventKind, device: Device) => unknown): Registration {
+    return this.#notifiers.add(listener);
+  }
+
+  /** Tells the notifiers of a step. No listener can come between that and the step's uevent. */
+  notify(event: BusEventKind, device: DeviceNode, uevent?: UeventAction): void {
+    const { events, uevents } = this.model;
+    events.hold();
+    if (this.#notifiers.any) this.#notifiers.send(event, device);
+    if (uevent) uevents.send(device, uevent);
+    events.release();
   }
 }

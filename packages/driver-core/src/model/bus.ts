@@ -1,9 +1,9 @@
-import type { UeventVariables } from "../events/uevents.js";
-import type { Attributes } from "../fs/attributes.js";
-import type { Registration } from "../registration.js";
-import type { BindingToken, BoundDevice } from "../scope/bound-device.js";
+import type { Registration } from "../base/registration.js";
+import type { Attributes } from "./attributes.js";
+import type { BindingToken, BoundDevice } from "./bound-device.js";
 import type { Device, DeviceOptions } from "./device.js";
 import type { BoundCallbacks, Driver, RegisteredDriver } from "./driver.js";
+import type { UeventVariables } from "./uevents.js";
 
 export interface ClassType<Data = unknown> {
   readonly name: string;
@@ -25,7 +25,7 @@ export interface BusType<
   Context extends BoundDevice<Data> = BoundDevice<Data>,
 >
   extends ClassType<Data>, BoundCallbacks<[device: Context, driver: Definition, state: unknown]> {
-  /** Without it, every driver matches every device. It may throw `EPROBE_DEFER`. */
+  /** Without it, every driver matches every device. It must be synchronous, and may throw `EPROBE_DEFER`. */
   match?(device: Device<Data>, driver: Definition): boolean;
   /** A subclass of `BoundDevice` to hand to drivers. */
   readonly context?: new (token: BindingToken<Data>) => Context;
@@ -38,16 +38,18 @@ export interface BusType<
   readonly devicePrefix?: string | undefined;
   /** The name of a device to create as the default parent. */
   readonly rootDevice?: string | undefined;
+  /** Puts the root device, by default named as the bus is, in /sys/devices/system. */
+  readonly system?: boolean | undefined;
   /** Gives devices a `driver_override` file. */
   readonly driverOverride?: boolean | undefined;
   /** Files that each of its drivers has. */
   readonly driverAttributes?: Attributes<RegisteredDriver<Definition, Data>> | undefined;
 }
 
-/** Hears of each device of a bus or class once when it comes, and once when either of them goes. */
+/** `add` is called once for each device of a bus or class, and `remove` when it or the interface goes. */
 export interface DeviceInterface<Data> {
-  add?(device: Device<Data>): void;
-  remove?(device: Device<Data>): void;
+  add?(device: Device<Data>): unknown;
+  remove?(device: Device<Data>): unknown;
 }
 
 /** A set of devices that do the same job. Disposing it removes them. */
@@ -59,6 +61,8 @@ export interface DeviceClass<Data = unknown> extends Registration {
   /** In order of adding, from the one after `after`. Devices may come and go meanwhile. */
   devices(after?: Device): Iterable<Device<Data>>;
   addInterface(listener: DeviceInterface<Data>): Registration;
+  /** Adds files to its own directory in /sys. A name that is taken is `EEXIST`. */
+  addAttributes(attributes: Attributes<undefined>): Registration;
 }
 
 export type BusEventKind =
@@ -77,12 +81,12 @@ export interface Bus<
   Definition = Driver<BoundDevice<Data>>,
 > extends DeviceClass<Data> {
   readonly root: Device | undefined;
-  /** Whether new devices and drivers are matched by themselves. Switching it on probes nothing. */
+  /** Whether new devices and drivers are matched automatically. Switching it on probes nothing. */
   autoprobe: boolean;
   /** Tries the driver on every unbound device. A failed probe does not fail this. */
   addDriver(driver: Definition): RegisteredDriver<Definition, Data>;
   findDriver(name: string): RegisteredDriver<Definition, Data> | undefined;
   /** In order of adding, from the one after `after`. Drivers may come and go meanwhile. */
   drivers(after?: RegisteredDriver): Iterable<RegisteredDriver<Definition, Data>>;
-  addNotifier(listener: (event: BusEventKind, device: Device<Data>) => void): Registration;
+  addNotifier(listener: (event: BusEventKind, device: Device<Data>) => unknown): Registration;
 }

@@ -1,27 +1,23 @@
-import { isPromise, type MaybePromise } from "@plugbus/revocable";
-import type { Steps } from "../async/steps.js";
-import { Turns } from "../async/turns.js";
-import type { Binding } from "../binding/binding.js";
-import type { Deferral } from "../binding/deferred.js";
-import { bindDevice, probeDevice } from "../binding/probe.js";
-import { unbindDevice } from "../binding/unbind.js";
-import type { Core } from "../core.js";
-import { KernelError } from "../errors.js";
-import { createLogger, type Logger } from "../events/log.js";
-import type { UeventSource, UeventVariables } from "../events/uevents.js";
+import type { MaybePromise } from "@plugbus/revocable";
+import { synchronous } from "../base/callbacks.js";
+import { KernelError } from "../base/errors.js";
+import { prefixedLogger, type Logger } from "../base/log.js";
+import { TrackedRegistration, type Registration } from "../base/registration.js";
+import type { SmallSet } from "../base/small-set.js";
 import type { Kernel } from "../kernel.js";
-import { addLink, type DeviceLink, type Link, type LinkOptions } from "../links/link.js";
-import { setOnline } from "../power/online.js";
-import { ignoreOutcome, Registration } from "../registration.js";
+import { addAttributes, type AddedAttributes, type Attributes } from "./attributes.js";
+import type { Binding } from "./binding.js";
 import type { BusNode } from "./bus-node.js";
+import { DeviceLifecycle } from "./device-lifecycle.js";
 import type { Device, DeviceOptions, DeviceState } from "./device.js";
 import type { DriverNode } from "./driver-node.js";
 import type { RegisteredDriver } from "./driver.js";
-import { removeDevice } from "./lifecycle.js";
+import { addLink, type DeviceLink, type Link, type LinkOptions } from "./link.js";
+import type { Model } from "./model.js";
 import type { Subsystem } from "./subsystem.js";
-import type { SmallSet } from "../small-set.js";
+import type { UeventSource, UeventVariables } from "./uevents.js";
 
-/** Every `Device` is a node; the interface only hides what is the kernel's own business. */
+/** Every `Device` is a `DeviceNode`. The interface only hides the kernel's own members. */
 export function nodeOf(device: Device): DeviceNode {
   if (device instanceof DeviceNode) return device;
   throw new KernelError(
@@ -30,67 +26,40 @@ export function nodeOf(device: Device): DeviceNode {
   );
 }
 
-/** Where a device sits in the tree. */
-export interface Placement {
+export class DeviceNode extends TrackedRegistration implements Device, UeventSource {
+  readonly model: Model;
   readonly name: string;
-  /** Its path from the parent's directory: the name, after any levels that its class adds. */
-  readonly slot: string;
-  readonly parent: DeviceNode | undefined;
-}
-
-export class DeviceNode extends Registration implements Device, UeventSource {
-  readonly core: Core;
-  readonly name: string;
-  readonly slot: string;
-  readonly parent: DeviceNode | undefined;
   readonly subsystem: Subsystem | undefined;
-  readonly bus: BusNode | undefined;
   readonly options: DeviceOptions<unknown>;
   readonly serial: number;
-  readonly turns: Turns = new Turns();
-
-  state: DeviceState = "unbound";
-  /** Removal has been asked for. */
-  dead = false;
-  online = true;
-  /** It is being offered to the bus's drivers, and will reach any that joins now. */
-  scanning = false;
-  retryQueued = false;
-  /** A probe that starts while one of these waits behind it starts with its signal aborted. */
-  unbindsQueued = 0;
-  synced = false;
-  binding: Binding | undefined;
-  deferral: Deferral | undefined;
-  probeError: KernelError | undefined;
+  readonly lifecycle: DeviceLifecycle = new DeviceLifecycle();
+  parent: DeviceNode | undefined;
+  /** Its path from the parent's directory: the name, after any levels that its class adds. */
+  slot: string;
   // Most devices have none of these, so the collections are made on first use.
   childrenBySlot: Map<string, DeviceNode> | undefined;
   supplierLinks: SmallSet<Link> | undefined;
   consumerLinks: SmallSet<Link> | undefined;
-  /** The consumer links that held `syncState` back when they were last all looked at. */
-  linksAwaited: Link[] | undefined;
-  nodeInDev: Registration | undefined;
+  addedAttributes: Set<AddedAttributes<Device>> | undefined;
   #log: Logger | undefined;
   #driverOverride: string | undefined;
 
   constructor(
-    core: Core,
+    model: Model,
     subsystem: Subsystem | undefined,
-    placement: Placement,
+    name: string,
     options: DeviceOptions<unknown>,
   ) {
     super();
-    this.core = core;
-    this.name = placement.name;
-    this.slot = placement.slot;
-    this.parent = placement.parent;
+    this.model = model;
+    this.name = this.slot = name;
     this.subsystem = subsystem;
-    this.bus = subsystem?.asBus;
     this.options = options;
-    this.serial = core.nextSerial();
+    this.serial = model.nextSerial();
   }
 
   get kernel(): Kernel {
-    return this.core.kernel;
+    return this.model.runtime.kernel();
   }
 
   get data(): unknown {
@@ -107,12 +76,40 @@ export class DeviceNode extends Registration implements Device, UeventSource {
     return [...(this.childrenBySlot?.values() ?? [])];
   }
 
+  get bus(): BusNode | undefined {
+    return this.subsystem?.asBus;
+  }
+
   get subsystemName(): string | undefined {
     return this.subsystem?.name;
   }
 
+  get state(): DeviceState {
+    return this.lifecycle.state;
+  }
+
+  get binding(): Binding | undefined {
+    return this.lifecycle.binding;
+  }
+
   get driver(): DriverNode | undefined {
-    return this.binding?.driver;
+    return this.lifecycle.binding?.driver;
+  }
+
+  get probeError(): KernelError | undefined {
+    return this.lifecycle.probeError;
+  }
+
+  get isLeaving(): boolean {
+    return this.lifecycle.isLeaving;
+  }
+
+  get online(): boolean {
+    return this.lifecycle.online;
+  }
+
+  get canGoOffline(): boolean {
+    return this.bus?.type.online !== undefined && this.bus.type.offline !== undefined;
   }
 
   get driverOverride(): string | undefined {
@@ -125,10 +122,10 @@ export class DeviceNode extends Registration implements Device, UeventSource {
   }
 
   get log(): Logger {
-    return (this.#log ??= createLogger((level, message) => {
-      const owner = this.driver?.name ?? this.subsystemName ?? "";
-      this.core.log[level](`${owner} ${this.name}: ${message}`);
-    }));
+    return (this.#log ??= prefixedLogger(
+      this.model.runtime.log,
+      () => `${this.driver?.name ?? this.subsystemName ?? ""} ${this.name}`,
+    ));
   }
 
   get nodeName(): string {
@@ -145,11 +142,11 @@ export class DeviceNode extends Registration implements Device, UeventSource {
       if (number.mode) variables.DEVMODE = `0${number.mode.toString(8).padStart(3, "0")}`;
     }
     if (this.driver) variables.DRIVER = this.driver.name;
-    return { ...variables, ...this.subsystem?.type.uevent?.(this) };
+    return { ...variables, ...synchronous(this.subsystem?.type.uevent?.(this), "uevent") };
   }
 
   probe(): MaybePromise<boolean> {
-    return this.#request("probe", probeDevice(this));
+    return this.model.operations.probe(this);
   }
 
   bind(driver: RegisteredDriver | string, options?: { force?: boolean }): MaybePromise<void> {
@@ -159,21 +156,15 @@ export class DeviceNode extends Registration implements Device, UeventSource {
       const message = `the bus of ${this.name} has no driver ${name}`;
       throw new KernelError("ENODEV", message, { device: this.name, driver: name });
     }
-    return this.#request("bind", bindDevice(this, found, options?.force ?? false));
+    return this.model.operations.bind(this, found, options?.force ?? false);
   }
 
   unbind(): MaybePromise<void> {
-    return this.requestUnbind(this.#insideCallback);
-  }
-
-  requestUnbind(byOwnCallback: boolean): MaybePromise<void> {
-    const steps = this.core.reportingErrors(this.name, (errors) => unbindDevice(this, errors));
-    return this.#request("unbind", steps, byOwnCallback);
+    return this.model.operations.unbind(this);
   }
 
   remove(): MaybePromise<void> {
-    const steps = this.core.reportingErrors(this.name, (errors) => removeDevice(this, errors));
-    return this.#request("removal", steps);
+    return this.model.operations.remove(this);
   }
 
   dispose(): MaybePromise<void> {
@@ -185,30 +176,24 @@ export class DeviceNode extends Registration implements Device, UeventSource {
   }
 
   setOnline(online: boolean): MaybePromise<void> {
-    return this.#request(online ? "online" : "offline", setOnline(this, online));
+    return this.model.operations.setOnline(this, online);
+  }
+
+  moveTo(parent: Device | undefined): void {
+    this.model.operations.move(this, parent && nodeOf(parent));
+  }
+
+  addAttributes(attributes: Attributes<Device>, scope?: Binding): Registration {
+    if (this.state === "removed") {
+      throw new KernelError("ENODEV", `${this.name} has gone`, { device: this.name });
+    }
+    return addAttributes((this.addedAttributes ??= new Set()), { attributes, scope }, (name) =>
+      this.model.isInSysfs(`${this.path}/${name}`),
+    );
   }
 
   changed(variables?: UeventVariables): void {
-    this.core.uevents.send(this, "change", variables);
-  }
-
-  get #insideCallback(): boolean {
-    return this.binding !== undefined && this.core.callbacks.isInside(this.binding);
-  }
-
-  /** A request from the device's own callback is queued like any other, but cannot be waited for. */
-  #request<T>(
-    what: string,
-    steps: Steps<T>,
-    byOwnCallback = this.#insideCallback,
-  ): MaybePromise<T> {
-    if (!byOwnCallback) return this.core.request(`${what} of ${this.name}`, steps);
-    const result = this.core.scheduler.run(steps);
-    if (!isPromise(result)) return result;
-    const step = this.binding?.step ?? "teardown";
-    const message = `the ${step} of ${this.name} cannot wait for its own ${what}`;
-    const refusal = Promise.reject(new KernelError("EDEADLK", message, { device: this.name }));
-    ignoreOutcome(refusal);
-    return refusal;
+    // An event after `remove` would bring the device back for whoever follows the events.
+    if (this.state !== "removed") this.model.uevents.send(this, "change", variables);
   }
 }

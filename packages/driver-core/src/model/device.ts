@@ -1,12 +1,12 @@
 import type { MaybePromise } from "@plugbus/revocable";
-import type { KernelError } from "../errors.js";
-import type { Logger } from "../events/log.js";
-import type { UeventVariables } from "../events/uevents.js";
-import type { Attributes } from "../fs/attributes.js";
+import type { KernelError } from "../base/errors.js";
+import type { Logger } from "../base/log.js";
+import type { Registration } from "../base/registration.js";
 import type { Kernel } from "../kernel.js";
-import type { DeviceLink, LinkOptions } from "../links/link.js";
-import type { Registration } from "../registration.js";
+import type { Attributes } from "./attributes.js";
 import type { RegisteredDriver } from "./driver.js";
+import type { DeviceLink, LinkOptions } from "./link.js";
+import type { UeventVariables } from "./uevents.js";
 
 export type DeviceState = "unbound" | "probing" | "bound" | "unbinding" | "removed";
 
@@ -80,6 +80,10 @@ export interface Device<Data = unknown> extends Registration {
   /** Makes this device a consumer of `supplier`. A cycle is refused with `ELOOP` and its path. */
   linkTo(supplier: Device, options?: LinkOptions): DeviceLink;
   setOnline(online: boolean): MaybePromise<void>;
+  /** Gives it another parent, or its default one, and sends a `move` uevent. A cycle is `ELOOP`. */
+  moveTo(parent: Device | undefined): void;
+  /** Adds files to its directory in /sys. A name that is taken is `EEXIST`. */
+  addAttributes(attributes: Attributes<Device<Data>>): Registration;
   /** Sends a `change` uevent. */
   changed(variables?: UeventVariables): void;
 }

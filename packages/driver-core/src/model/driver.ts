@@ -1,18 +1,24 @@
 import type { MaybePromise } from "@plugbus/revocable";
-import type { Attributes } from "../fs/attributes.js";
-import type { Registration } from "../registration.js";
-import type { BoundDevice } from "../scope/bound-device.js";
+import type { Registration } from "../base/registration.js";
+import type { Attributes } from "./attributes.js";
+import type { BoundDevice } from "./bound-device.js";
 import type { Device } from "./device.js";
+
+/** The state that a suspend leads to, by its name in Linux's /sys/power/state. */
+export type SuspendTarget = "freeze" | "standby" | "mem" | "disk";
+
+/** The kernel always passes the target. It is optional since a bus need not pass it on. */
+type WithTarget<Arguments extends unknown[]> = [...Arguments, target?: SuspendTarget];
 
 /** The callbacks that follow a successful probe. Each may return a promise. */
 export interface BoundCallbacks<Arguments extends unknown[]> {
   remove?(...args: Arguments): unknown;
   /** Once per device, when it is bound, boot is over and all its consumers are bound. */
   syncState?(...args: Arguments): unknown;
-  prepare?(...args: Arguments): unknown;
-  suspend?(...args: Arguments): unknown;
-  suspendLate?(...args: Arguments): unknown;
-  suspendNoirq?(...args: Arguments): unknown;
+  prepare?(...args: WithTarget<Arguments>): unknown;
+  suspend?(...args: WithTarget<Arguments>): unknown;
+  suspendLate?(...args: WithTarget<Arguments>): unknown;
+  suspendNoirq?(...args: WithTarget<Arguments>): unknown;
   resumeNoirq?(...args: Arguments): unknown;
   resumeEarly?(...args: Arguments): unknown;
   resume?(...args: Arguments): unknown;
@@ -43,4 +49,6 @@ export interface RegisteredDriver<Definition = unknown, Data = unknown> extends 
   readonly definition: Definition;
   /** The devices that are bound to it. */
   devices(): Device<Data>[];
+  /** Adds files to its directory in /sys. A name that is taken is `EEXIST`. */
+  addAttributes(attributes: Attributes<undefined>): Registration;
 }

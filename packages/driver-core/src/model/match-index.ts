@@ -1,24 +1,20 @@
+import { MultiMap } from "../base/multi-map.js";
 import type { DeviceNode } from "./device-node.js";
-import type { Device } from "./device.js";
 import type { DriverNode } from "./driver-node.js";
 import type { Driver } from "./driver.js";
 
-/** For a bus on which a driver can only match the devices whose key it lists. */
+/** For a bus on which a driver can only match the devices with which it shares a key. */
 export interface MatchKeys {
-  ofDevice(device: Device): string;
+  ofDevice(device: DeviceNode): readonly string[];
   ofDriver(driver: Driver): readonly string[];
-}
-
-interface Group {
-  readonly devices: Set<DeviceNode>;
-  readonly drivers: Set<DriverNode>;
 }
 
 /** Finds the pairs worth matching. Trying all pairs would make loading n plugins cost n squared. */
 export class MatchIndex {
   readonly #keys: MatchKeys;
-  readonly #groups = new Map<string, Group>();
-  /** An override matches whatever the keys say. */
+  readonly #devices = new MultiMap<string, DeviceNode>();
+  readonly #drivers = new MultiMap<string, DriverNode>();
+  /** A device with a `driverOverride` may match whatever its keys are. */
   readonly #overridden = new Set<DeviceNode>();
 
   constructor(keys: MatchKeys) {
@@ -26,57 +22,49 @@ export class MatchIndex {
   }
 
   addDevice(device: DeviceNode): void {
-    this.#group(this.#keys.ofDevice(device)).devices.add(device);
+    for (const key of this.#keys.ofDevice(device)) this.#devices.add(key, device);
   }
 
   removeDevice(device: DeviceNode): void {
-    const key = this.#keys.ofDevice(device);
-    this.#groups.get(key)?.devices.delete(device);
-    this.#overridden.delete(device);
-    this.#prune(key);
+    for (const key of this.#keys.ofDevice(device)) this.#devices.delete(key, device);
+    if (device.driverOverride !== undefined) this.#overridden.delete(device);
   }
 
   addDriver(driver: DriverNode): void {
-    for (const key of this.#keys.ofDriver(driver.definition)) this.#group(key).drivers.add(driver);
+    for (const key of this.#keys.ofDriver(driver.definition)) this.#drivers.add(key, driver);
   }
 
   removeDriver(driver: DriverNode): void {
-    for (const key of this.#keys.ofDriver(driver.definition)) {
-      this.#groups.get(key)?.drivers.delete(driver);
-      this.#prune(key);
-    }
+    for (const key of this.#keys.ofDriver(driver.definition)) this.#drivers.delete(key, driver);
   }
 
   noteOverride(device: DeviceNode): void {
-    if (device.driverOverride === undefined || device.dead) this.#overridden.delete(device);
+    if (device.driverOverride === undefined || device.isLeaving) this.#overridden.delete(device);
     else this.#overridden.add(device);
   }
 
-  /** In order of adding, including those that are added meanwhile. */
-  *driversFor(device: DeviceNode): Iterable<DriverNode> {
-    const drivers = this.#groups.get(this.#keys.ofDevice(device))?.drivers;
-    yield* drivers ?? [];
+  driversFor(device: DeviceNode): readonly DriverNode[] {
     const { driverOverride, bus } = device;
-    const chosen = driverOverride === undefined ? undefined : bus?.findDriver(driverOverride);
-    if (chosen && !drivers?.has(chosen)) yield chosen;
+    if (driverOverride === undefined) return lookUp(this.#drivers, this.#keys.ofDevice(device));
+    const chosen = bus?.findDriver(driverOverride);
+    return chosen ? [chosen] : [];
   }
 
-  /** In order of adding. */
-  devicesFor({ definition }: DriverNode): DeviceNode[] {
-    const keyed = this.#keys
-      .ofDriver(definition)
-      .flatMap((key) => [...(this.#groups.get(key)?.devices ?? [])]);
-    return [...new Set([...keyed, ...this.#overridden])].sort((a, b) => a.serial - b.serial);
+  devicesFor({ definition }: DriverNode): readonly DeviceNode[] {
+    const keyed = lookUp(this.#devices, this.#keys.ofDriver(definition));
+    return this.#overridden.size === 0 ? keyed : inSerialOrder([...keyed, ...this.#overridden]);
   }
+}
 
-  #group(key: string): Group {
-    const group = this.#groups.get(key) ?? { devices: new Set(), drivers: new Set() };
-    this.#groups.set(key, group);
-    return group;
-  }
+function lookUp<T extends { serial: number }>(
+  map: MultiMap<string, T>,
+  keys: readonly string[],
+): readonly T[] {
+  const [first] = keys;
+  if (keys.length === 1 && first !== undefined) return map.get(first);
+  return inSerialOrder(keys.flatMap((key) => map.get(key)));
+}
 
-  #prune(key: string): void {
-    const group = this.#groups.get(key);
-    if (group?.devices.size === 0 && group.drivers.size === 0) this.#groups.delete(key);
-  }
+function inSerialOrder<T extends { serial: number }>(items: readonly T[]): T[] {
+  return [...new Set(items)].sort((a, b) => a.serial - b.serial);
 }

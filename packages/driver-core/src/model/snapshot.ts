@@ -1,7 +1,8 @@
-import type { Core } from "../core.js";
-import type { Link, LinkState } from "../links/link.js";
+import type { SmallSet } from "../base/small-set.js";
 import type { DeviceNode } from "./device-node.js";
 import type { DeviceState } from "./device.js";
+import type { Link, LinkState } from "./link.js";
+import type { Model } from "./model.js";
 
 export interface LinkInfo {
   /** The name and path of the device at the other end. */
@@ -32,9 +33,9 @@ export interface DeviceInfo {
   readonly consumers: readonly LinkInfo[];
 }
 
-export function describeDevices(core: Core): DeviceInfo[] {
+export function describeDevices(model: Model): DeviceInfo[] {
   const described = new Map<DeviceNode | undefined, DeviceInfo>();
-  for (const device of core.devices()) {
+  for (const device of model.devices()) {
     const parent = described.get(device.parent);
     const error = device.probeError;
     described.set(device, {
@@ -47,7 +48,7 @@ export function describeDevices(core: Core): DeviceInfo[] {
       driver: device.driver?.name ?? null,
       state: device.state,
       node: device.options.number ? `/dev/${device.nodeName}` : null,
-      deferred: device.deferral?.reason ?? null,
+      deferred: model.operations.deferralOf(device)?.reason ?? null,
       error: error ? `${error.code}: ${error.message}` : null,
       suppliers: describeLinks(device.supplierLinks, "supplier"),
       consumers: describeLinks(device.consumerLinks, "consumer"),
@@ -57,10 +58,10 @@ export function describeDevices(core: Core): DeviceInfo[] {
 }
 
 function describeLinks(
-  links: Iterable<Link> | undefined,
+  links: SmallSet<Link> | undefined,
   end: "supplier" | "consumer",
 ): LinkInfo[] {
-  return Array.from(links ?? [], (link) => ({
+  return (links?.toArray() ?? []).map((link) => ({
     name: link[end].name,
     path: link[end].path,
     state: link.state,

@@ -1,36 +1,37 @@
 import type { MaybePromise } from "@plugbus/revocable";
-import type { Steps } from "../async/steps.js";
-import type { Core } from "../core.js";
-import { KernelError } from "../errors.js";
-import type { UeventSource } from "../events/uevents.js";
-import { Registration, undoneBy } from "../registration.js";
+import { KernelError } from "../base/errors.js";
+import { checkName } from "../base/names.js";
+import { TrackedRegistration, undoneBy, type Registration } from "../base/registration.js";
+import { addAttributes, type AddedAttributes, type Attributes } from "./attributes.js";
 import type { BusNode } from "./bus-node.js";
 import type { ClassType, DeviceClass, DeviceInterface } from "./bus.js";
 import { nodeOf, type DeviceNode } from "./device-node.js";
 import type { Device, DeviceOptions } from "./device.js";
-import { addDevice, checkName, removeAll } from "./lifecycle.js";
+import type { Model } from "./model.js";
+import type { UeventSource } from "./uevents.js";
 
 /** A class, and what a bus has in common with one: a named list of devices. */
-export class Subsystem extends Registration implements DeviceClass, UeventSource {
-  readonly core: Core;
+export class Subsystem extends TrackedRegistration implements DeviceClass, UeventSource {
+  readonly model: Model;
   readonly name: string;
   readonly type: ClassType;
   readonly subsystemName: "bus" | "class";
   /** A device stays here until its removal has ended, which keeps its name taken. */
   readonly members: Map<string, DeviceNode> = new Map();
+  readonly addedAttributes: Set<AddedAttributes<undefined>> = new Set();
   readonly #registry: Map<string, Subsystem>;
-  /** Each interface, with the devices that it has been told of. */
-  readonly #interfaces = new Map<{ listener: DeviceInterface<unknown> }, Set<DeviceNode>>();
-  #closing = false;
+  /** Each interface, with the devices for which its `add` has been called. */
+  readonly #interfaces = new Set<{ listener: DeviceInterface<unknown>; known: Set<DeviceNode> }>();
+  #isClosed = false;
 
-  constructor(core: Core, type: ClassType, kind: "bus" | "class") {
+  constructor(model: Model, type: ClassType, kind: "bus" | "class") {
     super();
     checkName(kind, type.name);
-    this.core = core;
+    this.model = model;
     this.name = type.name;
     this.type = type;
     this.subsystemName = kind;
-    this.#registry = kind === "bus" ? core.buses : core.classes;
+    this.#registry = kind === "bus" ? model.buses : model.classes;
     if (this.#registry.has(this.name)) {
       throw new KernelError("EEXIST", `${this.path} already exists`, { [kind]: this.name });
     }
@@ -46,70 +47,77 @@ export class Subsystem extends Registration implements DeviceClass, UeventSource
 
   register(): this {
     this.#registry.set(this.name, this);
-    this.core.uevents.send(this, "add");
+    this.model.uevents.send(this, "add");
     return this;
+  }
+
+  /** Refuses new devices and drivers from now on. */
+  close(): void {
+    this.#isClosed = true;
+  }
+
+  unregister(): void {
+    if (this.#registry.get(this.name) !== this) return;
+    this.#registry.delete(this.name);
+    this.model.uevents.send(this, "remove");
+    this.markEnded();
   }
 
   addDevice(options: DeviceOptions<unknown>): DeviceNode {
     this.checkOpen();
-    return addDevice(this.core, this, options);
+    return this.model.operations.addDevice(this, options);
   }
 
   findDevice(name: string): DeviceNode | undefined {
     const device = this.members.get(name);
-    return device?.dead ? undefined : device;
+    return device?.isLeaving ? undefined : device;
   }
 
   *devices(after?: Device): Iterable<DeviceNode> {
     const start = after ? nodeOf(after).serial : -1;
     for (const device of this.members.values()) {
-      if (device.serial > start && !device.dead) yield device;
+      if (device.serial > start && !device.isLeaving) yield device;
     }
+  }
+
+  addAttributes(attributes: Attributes<undefined>): Registration {
+    return addAttributes(this.addedAttributes, { attributes }, (name) =>
+      this.model.isInSysfs(`${this.path}/${name}`),
+    );
   }
 
   addInterface(listener: DeviceInterface<unknown>): Registration {
-    const key = { listener };
-    const known = new Set<DeviceNode>();
-    this.#interfaces.set(key, known);
-    for (const device of this.devices()) this.introduce(device);
+    const entry = { listener, known: new Set<DeviceNode>() };
+    this.#interfaces.add(entry);
+    for (const device of this.devices()) this.addToInterfaces(device);
     return undoneBy(() => {
-      this.#interfaces.delete(key);
-      for (const device of known) this.core.guarded(() => listener.remove?.(device));
+      this.#interfaces.delete(entry);
+      for (const device of entry.known) this.model.callListener(() => listener.remove?.(device));
     });
   }
 
-  introduce(device: DeviceNode): void {
-    for (const [{ listener }, known] of this.#interfaces) {
-      if (device.dead || known.has(device)) continue;
+  addToInterfaces(device: DeviceNode): void {
+    if (this.#interfaces.size === 0) return;
+    for (const { listener, known } of this.#interfaces) {
+      if (device.isLeaving || known.has(device)) continue;
       known.add(device);
-      this.core.guarded(() => listener.add?.(device));
+      this.model.callListener(() => listener.add?.(device));
     }
   }
 
-  withdraw(device: DeviceNode): void {
-    for (const [{ listener }, known] of this.#interfaces) {
-      if (known.delete(device)) this.core.guarded(() => listener.remove?.(device));
+  removeFromInterfaces(device: DeviceNode): void {
+    if (this.#interfaces.size === 0) return;
+    for (const { listener, known } of this.#interfaces) {
+      if (known.delete(device)) this.model.callListener(() => listener.remove?.(device));
     }
   }
 
   dispose(): MaybePromise<void> {
-    return this.core.teardown(this.path, (errors) => this.unregister(errors));
-  }
-
-  *unregister(errors: unknown[]): Steps {
-    this.#closing = true;
-    yield* this.removeContents(errors);
-    if (this.#registry.get(this.name) !== this) return;
-    this.#registry.delete(this.name);
-    this.core.uevents.send(this, "remove");
-  }
-
-  protected *removeContents(errors: unknown[]): Steps {
-    yield* removeAll(this.members.values(), errors);
+    return this.model.operations.removeSubsystem(this);
   }
 
   protected checkOpen(): void {
-    if (!this.#closing) return;
+    if (!this.#isClosed) return;
     const message = `the ${this.subsystemName} ${this.name} is not registered`;
     throw new KernelError("EINVAL", message, { [this.subsystemName]: this.name });
   }

@@ -1,4 +1,4 @@
-import { KernelError } from "../errors.js";
+import { KernelError } from "../base/errors.js";
 
 export interface KernelCommandLine {
   readonly text: string;
@@ -8,7 +8,7 @@ export interface KernelCommandLine {
 
 /** As in Linux, a dash and an underscore are the same in the name of a module or parameter. */
 export function canonicalName(name: string): string {
-  return name.replaceAll("-", "_");
+  return name.includes("-") ? name.replaceAll("-", "_") : name;
 }
 
 /** Splits `a=1 b c="x y"` into names and values. The last of a repeated name wins. */
@@ -35,6 +35,7 @@ export class CommandLine implements KernelCommandLine {
   }
 
   get(name: string): string | undefined {
+    if (this.#values.size === 0) return undefined;
     this.#asked.add(canonicalName(name));
     return this.#values.get(canonicalName(name));
   }

@@ -1,10 +1,10 @@
-import { Turns } from "../async/turns.js";
-import type { Core } from "../core.js";
-import { KernelError } from "../errors.js";
-import { createLogger, type Logger } from "../events/log.js";
+import { KernelError } from "../base/errors.js";
+import { prefixedLogger, type Logger } from "../base/log.js";
+import type { TrackedRegistration } from "../base/registration.js";
 import { Lifetime } from "../scope/lifetime.js";
+import type { ScopeRuntime } from "../scope/runtime.js";
 import { Scope } from "../scope/scope.js";
-import { canonicalName, parseArguments } from "./command-line.js";
+import { canonicalName, parseArguments, type KernelCommandLine } from "./command-line.js";
 import type { LoadedModule, Module } from "./module.js";
 import { parseParameter, type Parameter } from "./parameters.js";
 
@@ -19,58 +19,64 @@ class ModuleScope extends Scope implements LoadedModule {
   }
 }
 
-/** One module in one kernel, from the start of loading to the end of unloading. */
+/** One module in one kernel, from its `init` to the end of unloading. */
 export class ModuleInstance extends Lifetime {
   readonly name: string;
   readonly module: Module;
-  readonly log: Logger;
-  readonly scope: LoadedModule;
   readonly values: Record<string, unknown> = {};
-  readonly users: Set<ModuleInstance> = new Set();
-  readonly turns: Turns = new Turns();
+  readonly scope: LoadedModule = new ModuleScope(this);
+  /** What `load` gives to its callers. */
+  readonly registration: TrackedRegistration;
+  #log: Logger | undefined;
 
-  constructor(core: Core, module: Module, given: GivenParameters) {
-    super(core);
-    this.name = canonicalName(module.name);
+  constructor(
+    runtime: ScopeRuntime,
+    name: string,
+    module: Module,
+    register: (instance: ModuleInstance) => TrackedRegistration,
+  ) {
+    super(runtime, "live");
+    this.name = name;
     this.module = module;
-    this.log = createLogger((level, message) => core.log[level](`${module.name}: ${message}`));
-    this.#readCommandLine();
-    this.#override(given);
-    this.scope = new ModuleScope(this);
+    this.registration = register(this);
   }
 
-  get types(): [name: string, type: Parameter<unknown>][] {
+  get log(): Logger {
+    return (this.#log ??= prefixedLogger(this.runtime.log, () => this.module.name));
+  }
+
+  get parameterTypes(): [name: string, type: Parameter<unknown>][] {
     return Object.entries(this.module.parameters ?? {});
   }
 
-  set(name: string, type: Parameter<unknown>, text: string): void {
+  setParameter(name: string, type: Parameter<unknown>, text: string): void {
     this.values[name] = parseParameter(type.bare ? name : `${this.name}.${name}`, type, text);
   }
 
-  #readCommandLine(): void {
-    const { commandLine } = this.core;
-    for (const [name, type] of this.types) {
+  /** Takes each value from `given`, or else from the command line, or else from its default. */
+  readParameters(commandLine: KernelCommandLine, given: GivenParameters): void {
+    if (!this.module.parameters && given === "") return;
+    for (const [name, type] of this.parameterTypes) {
       const bare = type.bare ? commandLine.get(name) : undefined;
       const text = commandLine.get(`${this.name}.${name}`) ?? bare;
       if (text === undefined) this.values[name] = type.default;
-      else this.set(name, type, text);
+      else this.setParameter(name, type, text);
     }
-  }
-
-  #override(given: GivenParameters): void {
     const entries = typeof given === "string" ? parseArguments(given) : Object.entries(given);
     for (const [word, value] of entries) {
-      const [name, type] = this.#find(word);
+      const [name, type] = this.#findParameter(word);
       if (value === undefined) continue;
       // Values pass through their text form, so that they meet the same limits.
-      this.set(name, type, typeof given === "string" ? (value as string) : type.format(value));
+      const text = typeof given === "string" ? (value as string) : type.format(value);
+      this.setParameter(name, type, text);
     }
   }
 
-  #find(word: string): [string, Parameter<unknown>] {
-    const found = this.types.find(([name]) => canonicalName(name) === canonicalName(word));
+  #findParameter(word: string): [string, Parameter<unknown>] {
+    const types = this.parameterTypes;
+    const found = types.find(([name]) => canonicalName(name) === canonicalName(word));
     if (found) return found;
-    const known = this.types.map(([name]) => name).join(", ") || "none";
+    const known = types.map(([name]) => name).join(", ") || "none";
     const message = `${this.name} has no parameter ${word}; it has ${known}`;
     throw new KernelError("EINVAL", message, { module: this.name, parameter: word });
   }

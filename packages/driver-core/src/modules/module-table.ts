@@ -1,196 +1,241 @@
-import type { MaybePromise } from "@plugbus/revocable";
-import { wait, type Steps } from "../async/steps.js";
-import type { Core } from "../core.js";
-import { KernelError, toKernelError } from "../errors.js";
-import { checkName } from "../model/lifecycle.js";
-import { Registration } from "../registration.js";
-import { canonicalName } from "./command-line.js";
+import { isPromise, type MaybePromise } from "@plugbus/revocable";
+import { KernelError, toKernelError } from "../base/errors.js";
+import { TrackedRegistration, type Registration } from "../base/registration.js";
+import type { Steps } from "../base/steps.js";
+import { Call } from "../scheduling/calls.js";
+import type { Lifetime } from "../scope/lifetime.js";
+import type { ScopeRuntime } from "../scope/runtime.js";
+import { Catalogue } from "./catalogue.js";
+import type { CommandLine } from "./command-line.js";
 import { ModuleInstance, type GivenParameters } from "./module-instance.js";
+import type { ModuleLifecycle } from "./module-lifecycle.js";
 import type { Module, ModuleInfo, Modules } from "./module.js";
 
-class ModuleRegistration extends Registration {
+/** Unloads one instance of a module, and not a later one of the same name. */
+class ModuleRegistration extends TrackedRegistration {
+  readonly #table: ModuleTable;
   readonly #instance: ModuleInstance;
 
-  constructor(instance: ModuleInstance) {
+  constructor(table: ModuleTable, instance: ModuleInstance) {
     super();
+    this.#table = table;
     this.#instance = instance;
   }
 
   dispose(): MaybePromise<void> {
-    const { core, name, phase } = this.#instance;
-    return phase === "closed" ? undefined : core.modules.unload(name);
+    const instance = this.#instance;
+    return instance.hasReached("closed")
+      ? undefined
+      : this.#table.requestUnload(instance.name, instance);
   }
 }
 
-function serves({ aliases = [] }: Module, modalias: string): boolean {
-  return aliases.some((alias) => {
-    const escaped = alias.replace(/[.+^${}()|[\]\\]/g, "\\$&");
-    return new RegExp(`^${escaped.replace(/\*+/g, ".*").replaceAll("?", ".")}$`).test(modalias);
-  });
-}
-
+/** Loads and unloads the modules of one kernel. */
 export class ModuleTable implements Modules {
-  /** Dependencies come before their users. */
-  readonly loaded: Map<string, ModuleInstance> = new Map();
-  readonly #catalogue = new Map<string, Module>();
-  readonly #core: Core;
+  /** The modules that have an instance. Dependencies come before their users. */
+  readonly loaded: Map<string, ModuleLifecycle> = new Map();
+  readonly #catalogue = new Catalogue();
+  readonly #kernel: Lifetime;
+  readonly #runtime: ScopeRuntime;
+  readonly #commandLine: CommandLine;
 
-  constructor(core: Core) {
-    this.#core = core;
+  constructor(kernel: Lifetime, commandLine: CommandLine) {
+    this.#kernel = kernel;
+    this.#runtime = kernel.runtime;
+    this.#commandLine = commandLine;
   }
 
   add(...modules: readonly Module[]): void {
     for (const module of modules) {
-      checkName("module", module.name);
-      const name = canonicalName(module.name);
-      if ((this.loaded.get(name)?.module ?? module) !== module) {
-        throw new KernelError("EEXIST", `another module ${name} is loaded`, { module: name });
-      }
-      this.#catalogue.set(name, module);
+      const entry = this.#catalogue.resolve(module);
+      if (entry.state === "loading" || entry.state === "live") checkSameModule(entry, module);
+      entry.definition = module;
     }
   }
 
   load(module: Module | string, parameters: GivenParameters = ""): MaybePromise<Registration> {
-    const name = typeof module === "string" ? module : module.name;
-    return this.#core.request(`loading ${name}`, this.#loadRequested(module, parameters));
+    const entry = this.#catalogue.resolve(module);
+    const definition = typeof module === "string" ? undefined : module;
+    return this.#runtime.requests.run(
+      "loading",
+      entry.name,
+      this.#load(entry, definition, parameters),
+    );
   }
 
   loadAlias(modalias: string): MaybePromise<string[]> {
-    return this.#core.request(`loading ${modalias}`, this.#loadAlias(modalias));
+    return this.#runtime.requests.run("loading", modalias, this.loadServing(modalias));
   }
 
   unload(name: string): MaybePromise<void> {
-    const instance = this.loaded.get(canonicalName(name));
-    if (!instance) throw new KernelError("ENOENT", `${name} is not loaded`, { module: name });
-    return this.#core.teardown(`module ${name}`, (errors) => this.#unload(instance, errors));
+    return this.requestUnload(name, undefined);
+  }
+
+  /** With `only`, nothing happens if another instance has taken that one's place. */
+  requestUnload(name: string, only: ModuleInstance | undefined): MaybePromise<void> {
+    const entry = this.#catalogue.get(name);
+    if (!entry || (entry.state === "unloaded" && !entry.locked)) {
+      throw new KernelError("ENOENT", `${name} is not loaded`, { module: name });
+    }
+    return this.#runtime.requests.teardown("teardown", `module ${name}`, (errors) =>
+      this.#unload(entry, errors, only),
+    );
   }
 
   list(): ModuleInfo[] {
-    return Array.from(this.#catalogue, ([name, { description = "" }]) => ({
+    return this.#catalogue.entries().map(({ name, definition, instance, users }) => ({
       name,
-      description,
-      loaded: this.loaded.has(name),
-      usedBy: Array.from(this.loaded.get(name)?.users ?? [], (user) => user.name),
+      description: definition.description ?? "",
+      loaded: instance !== undefined,
+      usedBy: users.map((user) => user.name),
     }));
   }
 
-  loadOnUevents(): void {
-    const { scheduler, uevents } = this.#core;
-    uevents.subscribe(({ action, variables: { MODALIAS } }) => {
-      if (action !== "add" || MODALIAS === undefined) return;
-      scheduler.later(() => scheduler.start(this.#loadAlias(MODALIAS)));
-    });
+  /** Loads each module that serves a modalias, and gives their names. */
+  *loadServing(modalias: string): Steps<string[]> {
+    const entries = this.#catalogue.serving(modalias);
+    for (const entry of entries) yield this.#load(entry, undefined, "");
+    return entries.map(({ name }) => name);
   }
 
+  /** For the end of the kernel, when no load can start any more. Users go before their dependencies. */
   *unloadAll(errors: unknown[]): Steps {
-    for (const instance of [...this.loaded.values()].reverse()) {
-      instance.users.clear();
-      yield* this.#unload(instance, errors);
+    const stillLoading = this.#catalogue
+      .entries()
+      .filter((entry) => entry.locked && !entry.instance);
+    for (const entry of [...this.loaded.values(), ...stillLoading].reverse()) {
+      const turn = this.#runtime.scheduler.lock(entry);
+      if (turn) yield turn;
+      if (entry.state === "live") yield this.#release(entry, errors);
+      entry.unlock();
     }
   }
 
   /** The words of the command line that neither a module in the catalogue nor anything else takes. */
   unknownParameters(): string[] {
-    const unread = new Set(this.#core.commandLine.unread());
-    for (const [module, { parameters = {} }] of this.#catalogue) {
-      for (const [name, { bare }] of Object.entries(parameters)) {
-        unread.delete(canonicalName(`${module}.${name}`));
-        if (bare) unread.delete(canonicalName(name));
-      }
-    }
-    return [...unread];
+    return this.#catalogue.unknownParameters(this.#commandLine.unread());
   }
 
-  #resolve(module: Module | string): Module {
-    if (typeof module !== "string") return module;
-    const found =
-      this.#catalogue.get(canonicalName(module)) ??
-      [...this.#catalogue.values()].find((candidate) => serves(candidate, module));
-    if (!found) throw new KernelError("ENOENT", `there is no module ${module}`, { module });
-    return found;
-  }
-
-  *#loadRequested(request: Module | string, given: GivenParameters): Steps<Registration> {
-    const module = this.#resolve(request);
-    this.add(module);
-    const loaded = this.loaded.get(canonicalName(module.name))?.phase === "open";
-    if (loaded && Object.keys(given).length > 0) {
-      const message = `${module.name} is already loaded; unload it to give it other parameters`;
-      throw new KernelError("EEXIST", message, { module: module.name });
+  /** `user` is the module that needs this one as a dependency. It is content with any that is loaded. */
+  *#load(
+    entry: ModuleLifecycle,
+    definition: Module | undefined,
+    given: GivenParameters,
+    user?: ModuleLifecycle,
+  ): Steps<Registration> {
+    const turn = this.#runtime.scheduler.lock(entry);
+    if (turn) {
+      if (user) entry.countQueued("dependency", 1);
+      yield turn;
+      if (user) entry.countQueued("dependency", -1);
     }
-    return new ModuleRegistration(yield* this.#load(module, given, []));
-  }
-
-  *#loadAlias(modalias: string): Steps<string[]> {
-    const names = [];
-    for (const module of [...this.#catalogue.values()]) {
-      if (serves(module, modalias)) names.push((yield* this.#load(module, "", [])).name);
-    }
-    return names;
-  }
-
-  /** `chain` holds the modules that are waiting for this one as a dependency. */
-  *#load(module: Module, given: GivenParameters, chain: readonly string[]): Steps<ModuleInstance> {
-    const name = canonicalName(module.name);
-    const cycle = [...chain, name];
-    if (chain.includes(name)) {
-      throw new KernelError("ELOOP", `modules depend on each other: ${cycle.join(" -> ")}`, {
-        cycle,
-      });
-    }
-    const dependencies = [];
-    for (const dependency of module.dependencies ?? []) {
-      dependencies.push(yield* this.#load(this.#resolve(dependency), "", cycle));
-    }
-    for (let present = this.loaded.get(name); present; present = this.loaded.get(name)) {
-      if (!present.turns.busy) return present;
-      yield present.turns.ended();
-    }
-    const lost = [this.#core.lifetime, ...dependencies].find(({ phase }) => phase !== "open");
-    if (lost) throw lost.gone();
-
-    this.add(module);
-    const instance = new ModuleInstance(this.#core, module, given);
-    for (const dependency of dependencies) dependency.users.add(instance);
-    yield* this.#initialise(instance);
-    return instance;
-  }
-
-  *#initialise(instance: ModuleInstance): Steps {
-    this.loaded.set(instance.name, instance);
-    void instance.turns.take();
     try {
-      const init = (): unknown => instance.module.init(instance.scope);
-      yield* wait(this.#core.callbacks.run(instance, "init", init));
+      if (user) entry.addUser(user);
+      if (entry.instance) {
+        if (definition && !user) checkSameModule(entry, definition);
+        checkNoParameters(entry, given);
+        return entry.instance.registration;
+      }
+      return yield* this.#initialise(entry, definition ?? entry.definition, given);
+    } finally {
+      entry.unlock();
+    }
+  }
+
+  *#initialise(
+    entry: ModuleLifecycle,
+    module: Module,
+    given: GivenParameters,
+  ): Steps<Registration> {
+    entry.startLoading(module);
+    try {
+      if (module.dependencies) yield this.#loadDependencies(entry, module.dependencies);
+      if (this.#kernel.isEnding) throw this.#kernel.gone();
+      const instance = new ModuleInstance(this.#runtime, entry.name, module, this.#register);
+      instance.readParameters(this.#commandLine, given);
+      this.loaded.set(entry.name, entry);
+      entry.startInit(instance);
+      const call = new Call(instance, "transition", "init");
+      const initialising = this.#runtime.calls.run(call, () => module.init(instance.scope));
+      if (isPromise(initialising)) yield initialising;
+      entry.loaded();
+      return instance.registration;
     } catch (error) {
-      yield* this.#release(instance, []);
+      // Errors of these releases are only logged, since the caller is owed the error of the load.
+      yield this.#release(entry, []);
       throw toKernelError(error);
-    } finally {
-      instance.turns.end();
     }
   }
 
-  *#unload(instance: ModuleInstance, errors: unknown[]): Steps {
-    if (instance.step === "init") instance.abort();
-    yield* wait(instance.turns.take());
-    try {
-      const users = Array.from(instance.users, ({ name }) => name);
-      if (users.length > 0) {
-        const message = `${instance.name} is in use by ${users.join(", ")}`;
-        throw new KernelError("EBUSY", message, { module: instance.name, users });
+  *#loadDependencies(user: ModuleLifecycle, dependencies: readonly (Module | string)[]): Steps {
+    for (const dependency of dependencies) {
+      const entry = this.#catalogue.resolve(dependency);
+      checkNoCycle(user, entry);
+      user.awaitedDependency = entry;
+      try {
+        yield this.#load(entry, typeof dependency === "string" ? undefined : dependency, "", user);
+      } finally {
+        user.awaitedDependency = undefined;
       }
-      if (instance.phase === "open") yield* this.#release(instance, errors);
-    } finally {
-      instance.turns.end();
     }
   }
 
-  *#release(instance: ModuleInstance, errors: unknown[]): Steps {
-    yield* instance.stop(errors);
-    yield* instance.close(errors);
-    this.loaded.delete(instance.name);
-    for (const dependency of instance.module.dependencies ?? []) {
-      this.loaded.get(canonicalName(this.#resolve(dependency).name))?.users.delete(instance);
+  *#unload(entry: ModuleLifecycle, errors: unknown[], only: ModuleInstance | undefined): Steps {
+    const turn = this.#runtime.scheduler.lock(entry);
+    if (turn) {
+      if (!only) entry.countQueued("unload", 1);
+      yield turn;
+      if (!only) entry.countQueued("unload", -1);
     }
+    try {
+      if (!entry.instance || (only && entry.instance !== only)) return;
+      // A user whose unload was requested first is no obstacle.
+      for (const user of entry.users) while (user.state === "unloading") yield user.watch();
+      if (entry.users.length > 0) {
+        const users = entry.users.map(({ name }) => name);
+        const message = `${entry.name} is in use by ${users.join(", ")}`;
+        throw new KernelError("EBUSY", message, { module: entry.name, users });
+      }
+      yield this.#release(entry, errors);
+    } finally {
+      entry.unlock();
+    }
+  }
+
+  *#release(entry: ModuleLifecycle, errors: unknown[]): Steps {
+    const { instance } = entry;
+    entry.startUnloading();
+    if (instance) yield instance.end(errors);
+    this.loaded.delete(entry.name);
+    entry.unloaded();
+    instance?.registration.markEnded();
+  }
+
+  readonly #register = (instance: ModuleInstance): ModuleRegistration =>
+    new ModuleRegistration(this, instance);
+}
+
+function checkSameModule({ name, definition }: ModuleLifecycle, module: Module): void {
+  if (definition === module) return;
+  throw new KernelError("EEXIST", `another module ${name} is loaded`, { module: name });
+}
+
+function checkNoParameters(
+  { definition: { name } }: ModuleLifecycle,
+  given: GivenParameters,
+): void {
+  if (Object.keys(given).length === 0) return;
+  const message = `${name} is already loaded; unload it to give it other parameters`;
+  throw new KernelError("EEXIST", message, { module: name });
+}
+
+function checkNoCycle(user: ModuleLifecycle, dependency: ModuleLifecycle): void {
+  const chain: string[] = [];
+  for (let at: ModuleLifecycle | undefined = dependency; at; at = at.awaitedDependency) {
+    chain.push(at.name);
+    if (at !== user) continue;
+    const cycle = [...chain, dependency.name];
+    const message = `modules depend on each other: ${cycle.join(" -> ")}`;
+    throw new KernelError("ELOOP", message, { cycle });
   }
 }

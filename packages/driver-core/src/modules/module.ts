@@ -1,5 +1,5 @@
 import type { MaybePromise } from "@plugbus/revocable";
-import type { Registration } from "../registration.js";
+import type { Registration } from "../base/registration.js";
 import type { Scope } from "../scope/scope.js";
 import type { ParameterTypes, ParameterValues } from "./parameters.js";
 
@@ -39,7 +39,7 @@ export interface Modules {
   add(...modules: readonly Module[]): void;
   /**
    * Loads a module after its dependencies, unless it is loaded. A string is a name or an alias.
-   * `parameters`, as text such as `base=0x300` or as values, go over those of the command line.
+   * `parameters`, as text such as `base=0x300` or as values, override those of the command line.
    * Disposing the result unloads the module.
    */
   load<Types extends ParameterTypes>(
@@ -48,7 +48,10 @@ export interface Modules {
   ): MaybePromise<Registration>;
   /** Loads each module in the catalogue that serves a modalias, and gives their names. */
   loadAlias(modalias: string): MaybePromise<string[]>;
-  /** Throws `EBUSY` while another loaded module depends on it. */
+  /**
+   * Throws `EBUSY` while another loaded module depends on it. Loads and unloads of one module take
+   * effect in the order in which they were requested.
+   */
   unload(name: string): MaybePromise<void>;
   list(): ModuleInfo[];
 }

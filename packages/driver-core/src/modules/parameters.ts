@@ -1,4 +1,5 @@
-import { KernelError, messageOf } from "../errors.js";
+import { KernelError, messageOf } from "../base/errors.js";
+import { synchronous } from "../base/callbacks.js";
 
 export interface ParameterOptions {
   readonly description?: string;
@@ -96,9 +97,9 @@ export const parameter: {
 
 export function parseParameter(name: string, type: Parameter<unknown>, text: string): unknown {
   try {
-    return type.parse(text);
+    return synchronous(type.parse(text), "parse");
   } catch (error) {
     const message = `bad value "${text}" for ${name}: ${messageOf(error)}`;
-    throw new KernelError("EINVAL", message, { parameter: name, value: text });
+    throw new KernelError("EINVAL", message, { parameter: name, value: text }, { cause: error });
   }
 }

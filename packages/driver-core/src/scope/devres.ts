@@ -1,19 +1,50 @@
-import { Revocable } from "@plugbus/revocable";
-import { KernelError } from "../errors.js";
+import { Revocable, type RevocableOptions } from "@plugbus/revocable";
+import { KernelError } from "../base/errors.js";
+import { andFinally } from "../base/steps.js";
+import type { EntryOptions, Lifetime } from "./lifetime.js";
+import { lifetimeOf, type Held, type Scope } from "./scope.js";
 
 /** A revocable value that unbind revokes. Only `BoundDevice.revocable` makes one. */
 export interface Devres<T> extends Revocable<T> {
-  /** For the driver's own code, which needs no guard while it is bound. Throws once revoked. */
+  /**
+   * For the driver's own code, which needs no guard. It still works in `remove`, when other users
+   * have been shut out, and throws once the value's own release has begun.
+   */
   readonly value: T;
 }
 
-export class BoundRevocable<T> extends Revocable<T> implements Devres<T> {
-  get value(): T {
-    if (this.revoked) throw new KernelError("ENODEV", `${this.name} has been revoked`);
-    return this.with(identity);
-  }
-}
+/** Shuts out users when its owner's stop begins, and is destroyed in its place among the resources. */
+export class ScopedRevocable<T> extends Revocable<T> implements Devres<T> {
+  readonly #owner: Lifetime;
+  #isReadingValue = false;
 
-function identity<T>(value: T): T {
-  return value;
+  constructor(owner: Scope, value: T, options: RevocableOptions<T>) {
+    const name = options.name ?? `a value of ${owner.name}`;
+    let held: Held | undefined = undefined;
+    // A value that is revoked early must not stay on its owner's list.
+    const destroy = (dying: T): unknown =>
+      andFinally(
+        () => options.destroy?.(dying),
+        () => held?.cancel(),
+      );
+    super(value, { name, destroy });
+    this.#owner = lifetimeOf(owner);
+    const release: EntryOptions = { onStop: () => this.shut(), guards: () => this.holders };
+    held = owner.onRelease(() => this.revoke(), name, release);
+    if (this.#owner.hasReached("stopping")) this.shut();
+  }
+
+  get value(): T {
+    this.#isReadingValue = true;
+    const guard = this.tryAccess();
+    this.#isReadingValue = false;
+    if (!guard) throw new KernelError("ENODEV", `${this.name} has been revoked`);
+    const { value } = guard;
+    guard.drop();
+    return value;
+  }
+
+  protected override admitsWhileShut(): boolean {
+    return this.#isReadingValue || this.#owner.runtime.calls.current?.owner === this.#owner;
+  }
 }

@@ -1,190 +1,379 @@
 import { isPromise, type MaybePromise } from "@plugbus/revocable";
-import type { Stall } from "../async/stalls.js";
-import type { Steps } from "../async/steps.js";
-import type { Core } from "../core.js";
-import { KernelError, messageOf, throwTeardownErrors } from "../errors.js";
-import type { Logger } from "../events/log.js";
-import { Registration } from "../registration.js";
+import { KernelError, messageOf } from "../base/errors.js";
+import type { Logger } from "../base/log.js";
+import { TrackedRegistration } from "../base/registration.js";
+import { SmallSet } from "../base/small-set.js";
+import type { Steps } from "../base/steps.js";
+import { Call, type CallOwner } from "../scheduling/calls.js";
+import type { Stall } from "../scheduling/requests.js";
+import type { Timekeeper, Urgency } from "../time/timekeeper.js";
+import type { WaitContext } from "../time/waiter.js";
+import type { ScopeRuntime } from "./runtime.js";
 import type { Held, ReleaseOptions } from "./scope.js";
 
+/** A lifetime passes through these phases in this order. It may skip some, but never goes back. */
+const PHASES = {
+  /** Its probe is running. What it provides is not yet visible to others. */
+  starting: 0,
+  live: 1,
+  /** Its consumers are being stopped. They can still use what it provides, but no new ones start. */
+  leaving: 2,
+  /** Outside users are shut out, and the calls in progress are waited for. */
+  stopping: 3,
+  /** Its `remove` callback runs. */
+  removing: 4,
+  /** Its resources are released, and it can acquire no more. */
+  releasing: 5,
+  closed: 6,
+} as const;
+
+export type Phase = keyof typeof PHASES;
+
+/** A teardown may add this many release actions, and ten more for each that the scope ever had. */
+const LATE_ACTION_ALLOWANCE = 1000;
+/** The serial number of an entry that no group may release. */
+const UNGROUPED = -1;
+
+export interface EntryOptions extends ReleaseOptions {
+  /** Runs when the stop begins, while the action itself keeps its place in the order. */
+  readonly onStop?: () => void;
+}
+
 /** One release action. Entries form a doubly linked list, so that any of them leaves in one step. */
-export class Entry extends Registration implements Held {
+export class Entry extends TrackedRegistration implements Held {
   readonly label: string;
   readonly serial: number;
-  readonly options: ReleaseOptions | undefined;
+  readonly options: EntryOptions | undefined;
   older: Entry | undefined;
   newer: Entry | undefined;
-  action: (() => unknown) | undefined;
-  /** Set while an asynchronous action runs. It never rejects. */
-  running: Promise<void> | undefined;
+  /** The action until it starts, then its call, and nothing once the entry has left the list. */
+  action: (() => unknown) | Call | undefined;
   readonly #lifetime: Lifetime;
 
-  constructor(lifetime: Lifetime, label: string, action: () => unknown, options?: ReleaseOptions) {
+  constructor(
+    lifetime: Lifetime,
+    serial: number,
+    label: string,
+    action: () => unknown,
+    options: EntryOptions | undefined,
+  ) {
     super();
     this.#lifetime = lifetime;
-    this.serial = lifetime.outsideGroups ? -1 : lifetime.added++;
+    this.serial = serial;
     this.label = label;
     this.action = action;
     this.options = options;
   }
 
+  get isHeld(): boolean {
+    return typeof this.action === "function";
+  }
+
   dispose(): MaybePromise<void> {
-    return this.action ? this.#lifetime.releaseEarly([this]) : this.running;
+    const { action } = this;
+    if (typeof action === "function") return this.#lifetime.releaseEarly([this]);
+    // An action that disposes its own entry cannot wait for itself.
+    if (action && !action.onStack) return action.changed();
   }
 
   cancel(): void {
-    this.#lifetime.unlink(this);
+    if (this.isHeld) this.#lifetime.unlink(this);
   }
 }
 
-/** The state behind a scope: what it holds, and how far its teardown has come. */
-export abstract class Lifetime {
-  readonly core: Core;
+/**
+ * The state behind a scope: what it holds, which of its callbacks are running, and how far its
+ * teardown has come. Each release action runs at most once, and `close` ends only when all have.
+ */
+export abstract class Lifetime implements CallOwner, WaitContext {
+  readonly runtime: ScopeRuntime;
+  readonly calls: SmallSet<Call> = new SmallSet();
   abstract readonly name: string;
   abstract readonly log: Logger;
-  phase: "open" | "stopping" | "releasing" | "closed" = "open";
-  /** The owner's callback that is in progress. */
-  step: string | undefined;
-  /** Tells one run of a callback from the next. */
-  stepSerial = 0;
-  /** One of its callbacks is on the call stack, so any request made now comes from that. */
-  onStack = false;
-  /** The services that it offered before it was ready, to be announced when it is. */
-  offered: string[] | undefined;
-  added = 0;
-  /** What is added now belongs to no group, even if one is open. */
-  outsideGroups = false;
-  #newest: Entry | undefined;
-  #running: Set<Entry> | undefined;
-  #abort: AbortController | undefined;
+  #phase: number;
   #aborted = false;
+  #suspended = false;
+  #newest: Entry | undefined;
+  #added = 0;
+  #addedInTeardown = 0;
+  #abort: AbortController | undefined;
+  #waits: Set<() => void> | undefined;
 
-  constructor(core: Core) {
-    this.core = core;
+  constructor(runtime: ScopeRuntime, phase: "starting" | "live") {
+    this.runtime = runtime;
+    this.#phase = PHASES[phase];
   }
 
-  /** Whether what it provides can be relied on. */
-  get ready(): boolean {
-    return this.phase === "open";
+  hasReached(phase: Phase): boolean {
+    return this.#phase >= PHASES[phase];
   }
 
-  get signal(): AbortSignal {
-    this.#abort ??= new AbortController();
-    if (this.#aborted) this.abort();
-    return this.#abort.signal;
+  advanceTo(phase: Phase): void {
+    this.#phase = Math.max(this.#phase, PHASES[phase]);
+  }
+
+  /** Its teardown has been requested or has begun. */
+  get isEnding(): boolean {
+    return this.#aborted || this.#phase > PHASES.live;
+  }
+
+  /** New consumers may rely on what it provides. */
+  get isReady(): boolean {
+    return this.#phase === PHASES.live && !this.#aborted;
   }
 
   get aborted(): boolean {
     return this.#aborted;
   }
 
+  get signal(): AbortSignal {
+    this.#abort ??= new AbortController();
+    if (this.#aborted && !this.#abort.signal.aborted) this.#abort.abort(this.gone());
+    return this.#abort.signal;
+  }
+
+  /** Tells its callbacks to give up. Whoever calls this must see to it that a teardown follows. */
   abort(): void {
+    if (this.#aborted) return;
     this.#aborted = true;
-    this.#abort?.abort(this.gone());
+    this.#checkWaits();
+    const controller = this.#abort;
+    if (controller) this.runtime.calls.runDetached(() => controller.abort(this.gone()));
   }
 
   gone(): KernelError {
-    const verb = this.phase === "closed" ? "has been" : "is being";
+    const verb = this.hasReached("closed") ? "has been" : "is being";
     return new KernelError("ENODEV", `${this.name} ${verb} torn down`, { owner: this.name });
   }
 
-  add(label: string, action: () => unknown, options?: ReleaseOptions): Entry {
+  /** Logs the failure of a step that must not stop the teardown or transition that it is part of. */
+  report(step: string, error: unknown, errors?: unknown[]): void {
+    this.log.error(`${step} failed: ${messageOf(error)}`, { cause: error });
+    errors?.push(error);
+  }
+
+  stalls(): Stall[] {
+    // Work items and file calls may rightly take any time, until a teardown waits for them.
+    const isReported = ({ kind, isRelease }: Call): boolean =>
+      kind === "transition" || isRelease || (this.#aborted && kind !== "file");
+    return this.calls
+      .toArray()
+      .filter(isReported)
+      .map(({ step, guards }) => ({ owner: this.name, step, guards: guards?.() ?? [] }));
+  }
+
+  get time(): Timekeeper {
+    return this.runtime.time;
+  }
+
+  get urgency(): Urgency {
+    return "while busy";
+  }
+
+  // A driver's own waits go on in suspend, since its power callbacks need them.
+  get frozen(): boolean {
+    return false;
+  }
+
+  /** `remove` and release actions may wait again, as they may have hardware to wind down. */
+  interruption(): KernelError | undefined {
+    const mayWait = this.hasReached("removing") ? !this.hasReached("closed") : !this.#aborted;
+    return mayWait ? undefined : this.gone();
+  }
+
+  watch(check: () => void): () => void {
+    const waits = (this.#waits ??= new Set());
+    waits.add(check);
+    return () => waits.delete(check);
+  }
+
+  /** While it is set, file calls wait instead of reaching the driver. */
+  get suspended(): boolean {
+    return this.#suspended;
+  }
+
+  /** Holds new file calls back, and waits for those in progress that will end by themselves. */
+  *suspendFiles(requester: Call | undefined): Steps {
+    this.#suspended = true;
+    yield* this.#drain(
+      (call) => call.kind === "file" && call !== requester && !call.onStack && !call.isOpenEnded,
+    );
+  }
+
+  resumeFiles(): void {
+    this.#suspended = false;
+    this.#checkWaits();
+  }
+
+  /** The serial number that the next entry will get. Groups are ranges of these. */
+  get nextSerial(): number {
+    return this.#added;
+  }
+
+  /** Whether new entries join the groups that are open. */
+  protected get isGrouping(): boolean {
+    return true;
+  }
+
+  add(label: string, action: () => unknown, options?: EntryOptions): Entry {
     if (typeof action !== "function") {
       const message = `${this.name} needs a function to release ${label}`;
       throw new KernelError("EINVAL", message, { owner: this.name, label });
     }
-    const entry = new Entry(this, label, action, options);
+    if (this.#phase >= PHASES.stopping) this.#countLateAction(label);
+    const serial = this.#added++;
+    const entry = new Entry(this, this.isGrouping ? serial : UNGROUPED, label, action, options);
     entry.older = this.#newest;
     if (this.#newest) this.#newest.newer = entry;
     return (this.#newest = entry);
   }
 
   unlink(entry: Entry): void {
-    if (!entry.action) return;
     if (entry.older) entry.older.newer = entry.newer;
     if (entry.newer) entry.newer.older = entry.older;
     else this.#newest = entry.older;
     entry.action = entry.older = entry.newer = undefined;
+    entry.markEnded();
   }
 
-  /** Newest first. */
+  /** Newest first, including those whose release is in progress. */
   entries(): Entry[] {
     const entries = [];
     for (let entry = this.#newest; entry; entry = entry.older) entries.push(entry);
     return entries;
   }
 
-  stalls(): Stall[] {
-    const owner = this.name;
-    const releases = Array.from(this.#running ?? [], ({ label, options }) => ({
-      owner,
-      step: `release of ${label}`,
-      guards: options?.guards?.() ?? [],
-    }));
-    return this.step ? [{ owner, step: this.step, guards: [] }, ...releases] : releases;
+  /** The entries with serial numbers from `start` up to but not including `end`, newest first. */
+  group(start: number, end: number): Entry[] {
+    const members = [];
+    for (let entry = this.#newest; entry; entry = entry.older) {
+      if (entry.serial === UNGROUPED) continue;
+      if (entry.serial < start) break;
+      if (entry.serial < end) members.push(entry);
+    }
+    return members;
   }
 
   releaseEarly(entries: readonly Entry[]): MaybePromise<void> {
-    return this.core.request(`release in ${this.name}`, this.#releaseEarly(entries));
+    return this.runtime.requests.teardown("early release", this.name, (errors) =>
+      this.#releaseInOrder(entries, errors),
+    );
   }
 
-  /** The first half of teardown: shuts out users while everything is still held. */
-  *stop(errors: unknown[]): Steps {
-    this.phase = "stopping";
+  /**
+   * The first half of a teardown: shuts out all users while everything is still held. It returns
+   * the steps that wait for the last of them, if any is left.
+   */
+  stop(errors: unknown[]): Steps | undefined {
+    this.advanceTo("stopping");
     this.abort();
-    // All start before any is waited for, so that no door stays open while another drains.
-    for (const entry of this.entries()) {
-      if (entry.options?.first) void this.#release(entry, errors);
+    let early: Entry[] | undefined;
+    for (let entry = this.#newest; entry; entry = entry.older) {
+      if (entry.options) (early ??= []).push(entry);
     }
-    for (const { running, options } of this.#running ?? []) {
-      if (running && options?.first) yield running;
+    // All start before any is waited for, so that no way in stays open while another drains.
+    for (const entry of early ?? []) {
+      if (entry.isHeld) entry.options?.onStop?.();
+      if (entry.options?.first) this.#release(entry, errors);
     }
+    return this.calls.size > 0 ? this.#drain(mustEndBeforeRemove) : undefined;
   }
 
-  /** The second half: releases everything, newest first, including what is added meanwhile. */
-  *close(errors: unknown[]): Steps {
-    this.phase = "releasing";
-    while (this.#newest ?? this.#running?.size) {
-      for (const { running } of this.#running ?? []) if (running) yield running;
-      if (this.#newest) void this.#release(this.#newest, errors);
+  /**
+   * The second half: releases everything, newest first, including what is added meanwhile. If an
+   * action has to be waited for, it returns the steps that do the rest.
+   */
+  close(errors: unknown[]): Steps | undefined {
+    this.advanceTo("releasing");
+    while (this.#newest) {
+      if (this.calls.find(isRelease)) return this.#closeAfterReleases(errors);
+      this.#release(this.#newest, errors);
     }
-    this.phase = "closed";
+    this.advanceTo("closed");
+    this.#checkWaits();
+    return undefined;
   }
 
-  fail(step: string, error: unknown, errors: unknown[]): void {
-    this.log.error(`${step} failed: ${messageOf(error)}`);
-    errors.push(error);
+  /** Both halves, for a scope that has no `remove` to run between them. */
+  *end(errors: unknown[]): Steps {
+    const stopping = this.stop(errors);
+    if (stopping) yield stopping;
+    const closing = this.close(errors);
+    if (closing) yield closing;
   }
 
-  *#releaseEarly(entries: readonly Entry[]): Steps {
-    const errors: unknown[] = [];
+  *#closeAfterReleases(errors: unknown[]): Steps {
+    do yield* this.#drain(isRelease);
+    while (this.close(errors));
+  }
+
+  *#drain(test: (call: Call) => boolean): Steps {
+    for (let call = this.calls.find(test); call; call = this.calls.find(test)) yield call.changed();
+  }
+
+  *#releaseInOrder(entries: readonly Entry[], errors: unknown[]): Steps {
     for (const entry of entries) {
-      const running = this.#release(entry, errors);
-      if (running) yield running;
+      this.#release(entry, errors);
+      // Another caller may have started this release. Older entries must outlast it all the same.
+      const { action } = entry;
+      if (action instanceof Call && action !== this.runtime.calls.current) yield action.changed();
     }
-    throwTeardownErrors(this.name, errors);
   }
 
-  #release(entry: Entry, errors: unknown[]): Promise<void> | undefined {
-    const { action } = entry;
-    this.unlink(entry);
-    try {
-      const result = action && this.core.callbacks.runRelease(this, action);
-      if (isPromise(result)) entry.running = this.#follow(entry, result, errors);
-    } catch (error) {
-      this.fail(`release of ${entry.label}`, error, errors);
-    }
-    return entry.running;
+  #release(entry: Entry, errors: unknown[]): void {
+    const { action, label, options } = entry;
+    if (typeof action !== "function") return;
+    const call = new Call(this, options?.first ? "shut" : "release", label, options?.guards);
+    entry.action = call;
+    // The entry leaves, and any error is recorded, before those who wait for the call go on.
+    void this.runtime.calls.run(call, () => {
+      try {
+        const result = action();
+        if (isPromise(result)) return this.#finishRelease(entry, call, result, errors);
+      } catch (error) {
+        this.report(call.step, error, errors);
+      }
+      this.unlink(entry);
+      return undefined;
+    });
   }
 
-  async #follow(entry: Entry, result: Promise<unknown>, errors: unknown[]): Promise<void> {
-    (this.#running ??= new Set()).add(entry);
+  async #finishRelease(
+    entry: Entry,
+    call: Call,
+    result: Promise<unknown>,
+    errors: unknown[],
+  ): Promise<void> {
     try {
       await result;
     } catch (error) {
-      this.fail(`release of ${entry.label}`, error, errors);
+      this.report(call.step, error, errors);
     }
-    this.#running.delete(entry);
-    entry.running = undefined;
+    this.unlink(entry);
   }
+
+  /** A release action that adds itself again would otherwise keep the teardown going for ever. */
+  #countLateAction(label: string): void {
+    if (this.hasReached("closed") && this.calls.size === 0) this.#added = this.#addedInTeardown = 0;
+    const addedBefore = this.#added - this.#addedInTeardown;
+    if (this.#addedInTeardown < LATE_ACTION_ALLOWANCE + 10 * addedBefore) {
+      this.#addedInTeardown++;
+      return;
+    }
+    const message = `the teardown of ${this.name} keeps adding release actions, the last for ${label}`;
+    throw new KernelError("ELOOP", message, { owner: this.name, label });
+  }
+
+  #checkWaits(): void {
+    if (this.#waits) for (const check of [...this.#waits]) check();
+  }
+}
+
+function isRelease(call: Call): boolean {
+  return call.isRelease;
+}
+
+/** File calls are waited for by the `shut` action of their device node. */
+function mustEndBeforeRemove({ kind }: Call): boolean {
+  return kind === "shut" || kind === "work" || kind === "store";
 }

@@ -1,10 +1,19 @@
 import { isPromise, type MaybePromise } from "@plugbus/revocable";
-import { andThen } from "../async/steps.js";
-import { KernelError } from "../errors.js";
-import type { Logger } from "../events/log.js";
+import { synchronous } from "../base/callbacks.js";
+import { KernelError } from "../base/errors.js";
+import type { Logger } from "../base/log.js";
+import {
+  ignoreFailure,
+  ignoreOutcome,
+  TrackedRegistration,
+  undoneBy,
+  type Registration,
+} from "../base/registration.js";
+import { andThen } from "../base/steps.js";
 import type { Kernel } from "../kernel.js";
-import { ignoreFailure, ignoreOutcome, undoneBy, type Registration } from "../registration.js";
-import type { Lifetime } from "./lifetime.js";
+import { sleep, type SleepOptions } from "../time/wait.js";
+import { WAIT_CONTEXT } from "../time/waiter.js";
+import type { Entry, Lifetime } from "./lifetime.js";
 import type { Service } from "./services.js";
 
 /** Something that a scope will release. Disposing it releases it early. */
@@ -15,7 +24,7 @@ export interface Held extends Registration {
 }
 
 export interface ReleaseOptions {
-  /** Run as teardown starts, ahead of the driver's `remove`: for shutting out users. */
+  /** Runs the action when teardown starts, before the driver's `remove`, to shut out users. */
   readonly first?: boolean;
   /** The live guards that the action waits for, to be named in a stall report. */
   readonly guards?: () => readonly string[];
@@ -37,6 +46,14 @@ const FIRST: ReleaseOptions = { first: true };
 export abstract class Scope {
   readonly #lifetime: Lifetime;
 
+  static {
+    Object.defineProperty(this.prototype, WAIT_CONTEXT, {
+      get(this: Scope) {
+        return this.#lifetime;
+      },
+    });
+  }
+
   /** @internal */
   protected constructor(lifetime: Lifetime) {
     this.#lifetime = lifetime;
@@ -47,7 +64,7 @@ export abstract class Scope {
   }
 
   get kernel(): Kernel {
-    return this.#lifetime.core.kernel;
+    return this.#lifetime.runtime.kernel();
   }
 
   /** Writes to the kernel log under the owner's name. */
@@ -61,6 +78,14 @@ export abstract class Scope {
   }
 
   /**
+   * Resolves after the given time on the kernel's clock, and rejects with `ENODEV` if teardown is
+   * requested first. Virtual time moves on for it while a callback or a file call is in progress.
+   */
+  sleep(microseconds: number, options?: SleepOptions): Promise<void> {
+    return sleep(this.#lifetime, microseconds, options);
+  }
+
+  /**
    * Runs `action` at teardown, and waits for a promise that it returns. If the scope has ended, the
    * action runs at once and this throws `ENODEV`, so nothing leaks either way.
    */
@@ -68,26 +93,30 @@ export abstract class Scope {
     const lifetime = this.#lifetime;
     const entry = lifetime.add(label, action, options);
     try {
-      if (lifetime.phase === "closed") throw lifetime.gone();
-      lifetime.core.announceAcquisition(this, label);
+      if (lifetime.hasReached("closed")) throw lifetime.gone();
+      lifetime.runtime.acquisitions.announce(this, label);
+      return entry;
     } catch (error) {
-      ignoreFailure(() => entry.dispose());
-      throw error;
+      throw backOut(entry, error);
     }
-    return entry;
   }
 
-  /** Disposes `resource` at teardown, and returns it. */
+  /**
+   * Disposes `resource` at teardown, and returns it. A registration of the kernel's own, such as a
+   * device, leaves the scope by itself if it ends earlier.
+   */
   use<T extends Disposable | AsyncDisposable>(resource: T, label?: string): T {
-    if (!isDisposable(resource)) {
+    const isTracked = resource instanceof TrackedRegistration;
+    if (!isTracked && !isDisposable(resource)) {
       const message = `${this.name} cannot use what has no Symbol.dispose or Symbol.asyncDispose; await it if it is a promise, or else call onRelease`;
       throw new KernelError("EINVAL", message, { owner: this.name });
     }
     const { name } = resource as { name?: unknown };
-    this.onRelease(
-      () => dispose(resource),
+    const held = this.onRelease(
+      isTracked ? resource.dispose.bind(resource) : () => dispose(resource),
       label ?? (typeof name === "string" ? name : "a resource"),
     );
+    if (isTracked) resource.cancelAtEnd(held);
     return resource;
   }
 
@@ -97,24 +126,28 @@ export abstract class Scope {
    */
   acquire(label: string, take: () => () => unknown, options?: ReleaseOptions): Held {
     const lifetime = this.#lifetime;
-    if (lifetime.phase === "releasing" || lifetime.phase === "closed") throw lifetime.gone();
-    lifetime.core.announceAcquisition(this, label);
-    return lifetime.add(label, take(), options);
+    if (lifetime.hasReached("releasing")) throw lifetime.gone();
+    lifetime.runtime.acquisitions.announce(this, label);
+    const entry = lifetime.add(label, synchronous(take(), "the take of acquire"), options);
+    // `take` itself may have caused the teardown.
+    if (lifetime.hasReached("closed")) throw backOut(entry, lifetime.gone());
+    return entry;
   }
 
   /** Starts a group, so that part of what the scope holds can be released together. */
   openGroup(): ResourceGroup {
     const lifetime = this.#lifetime;
-    const start = lifetime.added;
+    const start = lifetime.nextSerial;
     let end = Infinity;
     return {
       close() {
-        end = Math.min(end, lifetime.added);
+        end = Math.min(end, lifetime.nextSerial);
       },
       release() {
         this.close();
-        const members = lifetime.entries().filter(({ serial }) => serial >= start && serial < end);
-        return andThen(lifetime.releaseEarly(members), () => members.length);
+        const members = lifetime.group(start, end);
+        const count = members.filter(({ isHeld }) => isHeld).length;
+        return andThen(lifetime.releaseEarly(members), () => count);
       },
     };
   }
@@ -145,9 +178,22 @@ export abstract class Scope {
   /** Offers a service until teardown. A device's service appears once its probe has succeeded. */
   provide<T>(service: Service<T>, instance: NoInfer<T>): Held {
     const lifetime = this.#lifetime;
-    const offer = (): (() => unknown) => lifetime.core.services.add(service, instance, lifetime);
+    const offer = (): (() => unknown) => lifetime.runtime.services.add(service, instance, lifetime);
     return this.acquire(service.name, offer, FIRST);
   }
+}
+
+/** The state behind a scope, for the layers that build on scopes. */
+export function lifetimeOf(scope: Scope): Lifetime {
+  const lifetime = (scope as { [WAIT_CONTEXT]?: Lifetime } | undefined)?.[WAIT_CONTEXT];
+  if (lifetime?.runtime) return lifetime;
+  throw new KernelError("EINVAL", "the owner must be a bound device, a module or the kernel");
+}
+
+/** Releases what could not be held, and passes the reason on. */
+function backOut(entry: Entry, reason: unknown): unknown {
+  ignoreFailure(() => entry.dispose());
+  return reason;
 }
 
 function isDisposable(resource: unknown): boolean {

@@ -1,11 +1,8 @@
-import type { Steps } from "../async/steps.js";
-import type { Core } from "../core.js";
-import { KernelError, throwTeardownErrors } from "../errors.js";
+import { KernelError } from "../base/errors.js";
+import { SmallSet } from "../base/small-set.js";
+import type { Steps } from "../base/steps.js";
 import type { Kernel } from "../kernel.js";
-import type { Binding } from "../binding/binding.js";
-import { unbindDevice } from "../binding/unbind.js";
 import type { Lifetime } from "./lifetime.js";
-import { SmallSet } from "../small-set.js";
 
 /** A typed name for something of which each kernel has at most one. */
 export interface Service<T> {
@@ -19,25 +16,27 @@ export function defineService<T>(name: string, create?: (kernel: Kernel) => T): 
   return { name, create };
 }
 
-interface Offer {
+/** One provider's instance of a service. */
+export interface Offer {
   readonly instance: unknown;
   readonly provider: Lifetime;
-  /** The bindings that required it, to be ended before it is withdrawn. */
-  readonly users: SmallSet<Binding>;
+  /** The scopes that required it, which must end before its withdrawal does. */
+  readonly consumers: SmallSet<Lifetime>;
 }
 
+/** What the registry needs from the layer that starts and stops consumers. */
+export interface ServiceConsumers {
+  offered(name: string, provider: Lifetime): void;
+  stop(consumer: Lifetime, errors: unknown[]): Steps;
+}
+
+/** The services of one kernel, by name. */
 export class Services {
-  readonly #core: Core;
   readonly #offers = new Map<string, Offer>();
+  #consumers: ServiceConsumers | undefined;
 
-  constructor(core: Core) {
-    this.#core = core;
-  }
-
-  /** The offer, if its provider is neither starting nor stopping. */
-  available(name: string): Offer | undefined {
-    const offer = this.#offers.get(name);
-    return offer?.provider.ready ? offer : undefined;
+  connect(consumers: ServiceConsumers): void {
+    this.#consumers = consumers;
   }
 
   /** The offer, even if its provider is starting or stopping. */
@@ -45,46 +44,45 @@ export class Services {
     return this.#offers.get(name);
   }
 
-  find<T>(service: Service<T>): T | undefined {
-    const { name, create } = service;
-    if (create && !this.#offers.has(name)) {
-      // A service outlives whatever happened to use it first.
-      const { lifetime, kernel } = this.#core;
-      this.#core.announceAcquisition(kernel, name, service);
-      const { outsideGroups } = lifetime;
-      lifetime.outsideGroups = true;
-      try {
-        this.add({ name }, create(kernel), lifetime);
-      } finally {
-        lifetime.outsideGroups = outsideGroups;
-      }
-    }
+  /** The offer, if new consumers may rely on it. */
+  readyOffer(name: string): Offer | undefined {
     const offer = this.#offers.get(name);
-    // A probe may yet fail, so until it ends only its own code sees what it offers.
-    const premature =
-      offer?.provider.step === "probe" && !this.#core.callbacks.isInside(offer.provider);
-    return premature ? undefined : (offer?.instance as T | undefined);
+    return offer?.provider.isReady ? offer : undefined;
   }
 
-  /** Returns the action that withdraws the service. */
+  /** A probe may yet fail, so until it ends only its own code finds what it provides. */
+  instanceOf(name: string): unknown {
+    const offer = this.#offers.get(name);
+    if (!offer) return undefined;
+    const { provider, instance } = offer;
+    const isVisible = provider.hasReached("live") || provider.runtime.calls.isInside(provider);
+    return isVisible ? instance : undefined;
+  }
+
+  /** Returns the action that withdraws the service. A provider that is ending can be replaced. */
   add({ name }: Service<unknown>, instance: unknown, provider: Lifetime): () => unknown {
-    const holder = this.#offers.get(name)?.provider.name;
-    if (holder !== undefined) {
+    const present = this.#offers.get(name)?.provider;
+    if (present && (!present.isEnding || present === provider)) {
+      const holder = present.name;
       throw new KernelError("EEXIST", `${name} is already provided by ${holder}`, { name, holder });
     }
-    const offer: Offer = { instance, provider, users: new SmallSet() };
+    const offer: Offer = { instance, provider, consumers: new SmallSet() };
     this.#offers.set(name, offer);
-    this.#core.deferred.serviceOffered(name, provider);
-    return () => {
-      this.#offers.delete(name);
-      if (offer.users.size === 0) return undefined;
-      return this.#core.request(`withdrawal of ${name}`, evict(name, offer.users));
-    };
+    this.#consumers?.offered(name, provider);
+    return () => this.#withdraw(name, offer);
   }
-}
 
-function* evict(service: string, users: Iterable<Binding>): Steps {
-  const errors: unknown[] = [];
-  for (const user of [...users].reverse()) yield* unbindDevice(user.device, errors, user.driver);
-  throwTeardownErrors(`the users of ${service}`, errors);
+  #withdraw(name: string, offer: Offer): unknown {
+    if (this.#offers.get(name) === offer) this.#offers.delete(name);
+    if (offer.consumers.size === 0) return undefined;
+    return offer.provider.runtime.requests.teardown("teardown", `the users of ${name}`, (errors) =>
+      this.#stopConsumers(offer, errors),
+    );
+  }
+
+  *#stopConsumers({ consumers }: Offer, errors: unknown[]): Steps {
+    for (const consumer of consumers.toArray().reverse()) {
+      if (this.#consumers) yield this.#consumers.stop(consumer, errors);
+    }
+  }
 }

@@ -1,8 +1,8 @@
 import type { MaybePromise } from "@plugbus/revocable";
-import { errorCode, KernelError } from "../errors.js";
+import { errorCode, KernelError } from "../base/errors.js";
 import type { Kernel } from "../kernel.js";
-import type { Registration } from "../registration.js";
-import type { BoundDevice } from "../scope/bound-device.js";
+import type { Registration } from "../base/registration.js";
+import type { BoundDevice } from "../model/bound-device.js";
 import type { Scope } from "../scope/scope.js";
 import type { Service } from "../scope/services.js";
 import { assertNoLeaks, newFacts, snapshot } from "./snapshot.js";

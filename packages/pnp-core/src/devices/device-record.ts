@@ -1,4 +1,5 @@
 import {
+  andThen,
   KernelError,
   Registration,
   toKernelError,
@@ -45,7 +46,7 @@ export function recordOf(device: PnpDevice): DeviceRecord {
 export class DeviceRecord extends Registration implements PnpDevice {
   readonly name: string;
   readonly number: number;
-  readonly ids: readonly string[];
+  ids: readonly string[];
   readonly card: PnpCard | undefined;
   readonly protocol: string;
   readonly options: DeviceOptions;
@@ -122,6 +123,18 @@ export class DeviceRecord extends Registration implements PnpDevice {
   /** The driver that has it, by binding or by claim. */
   get user(): string | undefined {
     return this.node.driver?.name ?? this.claimant;
+  }
+
+  addId(id: string): MaybePromise<void> {
+    const normal = normalizePnpId(id);
+    if (normal === undefined) {
+      const message = `${JSON.stringify(id)} is not three capitals and four hex digits`;
+      throw new KernelError("EINVAL", message, { device: this.name, id });
+    }
+    if (this.ids.includes(normal)) return;
+    this.ids = [...this.ids, normal];
+    if (this.node.kernel.findBus("pnp")?.autoprobe)
+      return andThen(this.node.probe(), () => undefined);
   }
 
   activate(): void {

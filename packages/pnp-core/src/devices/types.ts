@@ -125,6 +125,8 @@ export interface PnpDevice extends Removable {
   /** Why it could last not be given resources or be activated, until that succeeds. */
   readonly problem: string | undefined;
 
+  /** Adds a compatible id, such as `PNP0501`, and offers the device to the drivers if it has none. */
+  addId(id: string): MaybePromise<void>;
   /** Chooses what resources it lacks, and switches it on. `EBUSY` explains why none fit. */
   activate(): void;
   /** Switches it off, and leaves it out of planning until it is asked for again. */

@@ -7,6 +7,7 @@ import {
   type Driver,
   type Kernel,
   type Steps,
+  type SuspendTarget,
 } from "@plugbus/driver-core";
 import { runCommand } from "../control/run-command.js";
 import { recordOf, type DeviceRecord } from "../devices/device-record.js";
@@ -52,9 +53,14 @@ export function addPnpBus(kernel: Kernel): PnpBus {
     }
   }
 
-  function* suspend(bound: BoundPnpDevice, driver: BusDriver, state: unknown): Steps {
+  function* suspend(
+    bound: BoundPnpDevice,
+    driver: BusDriver,
+    state: unknown,
+    target?: SuspendTarget,
+  ): Steps {
     const device = recordOf(bound.data);
-    yield* wait(driver.suspend?.(bound, state));
+    yield* wait(driver.suspend?.(bound, state, target));
     try {
       sleep(device);
     } catch (error) {
@@ -89,7 +95,7 @@ export function addPnpBus(kernel: Kernel): PnpBus {
       }
       return driver.remove?.(bound, state);
     },
-    suspend: (bound, driver, state) => runSteps(suspend(bound, driver, state)),
+    suspend: (bound, driver, state, target) => runSteps(suspend(bound, driver, state, target)),
     resume(bound, driver, state) {
       wake(recordOf(bound.data));
       return driver.resume?.(bound, state);

@@ -6,6 +6,7 @@ import {
   wait,
   type MaybePromise,
   type Steps,
+  type SuspendTarget,
 } from "@plugbus/driver-core";
 import { recordOf } from "../devices/device-record.js";
 import type { PnpCard, PnpDevice } from "../devices/types.js";
@@ -43,7 +44,7 @@ export interface PnpCardDriver<
   readonly ids: readonly Id[];
   probe(card: BoundPnpCard, id: Id): MaybePromise<State>;
   remove?(card: BoundPnpCard, state: State): unknown;
-  suspend?(card: BoundPnpCard, state: State): unknown;
+  suspend?(card: BoundPnpCard, state: State, target?: SuspendTarget): unknown;
   resume?(card: BoundPnpCard, state: State): unknown;
   shutdown?(card: BoundPnpCard, state: State): unknown;
 }
@@ -92,7 +93,7 @@ export function cardDriverOnBus<Id extends PnpCardId, State>(
   }
 
   const oncePerCard =
-    (callback: "remove" | "suspend" | "resume" | "shutdown") =>
+    (callback: "remove" | "resume" | "shutdown") =>
     (_: BoundPnpDevice, binding: CardBinding<State> | undefined): unknown =>
       binding && driver[callback]?.(binding.card, binding.state);
 
@@ -107,7 +108,8 @@ export function cardDriverOnBus<Id extends PnpCardId, State>(
       return undefined;
     },
     remove: oncePerCard("remove"),
-    suspend: oncePerCard("suspend"),
+    suspend: (_, binding: CardBinding<State> | undefined, target) =>
+      binding && driver.suspend?.(binding.card, binding.state, target),
     resume: oncePerCard("resume"),
     shutdown: oncePerCard("shutdown"),
   };

@@ -4,10 +4,12 @@ import type { Clock } from "@plugbus/host-io";
 export class Alarm {
   readonly #clock: Clock;
   readonly #ring: () => void;
+  readonly #options: Parameters<Clock["schedule"]>[2];
   #deadline: number | null = null;
   #timer: Disposable | undefined;
 
-  constructor(clock: Clock, ring: () => void) {
+  constructor(clock: Clock, ring: () => void, options?: { readonly deferrable: boolean }) {
+    this.#options = options;
     this.#clock = clock;
     this.#ring = ring;
   }
@@ -17,9 +19,11 @@ export class Alarm {
     this.#timer?.[Symbol.dispose]();
     this.#deadline = deadline;
     if (deadline === null) return;
-    this.#timer = this.#clock.schedule(Math.max(0, deadline - this.#clock.now()), () => {
+    const ring = (): void => {
       this.#deadline = null;
       this.#ring();
-    });
+    };
+    const wait = Math.max(0, deadline - this.#clock.now());
+    this.#timer = this.#clock.schedule(wait, ring, this.#options);
   }
 }

@@ -24,11 +24,13 @@ export class Watchdog extends RegisterChip<WatchdogState> {
 
   constructor(wiring: ChipWiring) {
     super(wiring, () => ({ timeoutSeconds: 60, deadline: null, expired: false }));
-    this.#alarm = new Alarm(wiring.clock, () => {
+    const expire = (): void => {
       this.state.deadline = null;
       this.state.expired = true;
       wiring.resetMachine();
-    });
+    };
+    // A call that feeds the watchdog and then blocks is not waiting for the reset.
+    this.#alarm = new Alarm(wiring.clock, expire, { deferrable: true });
   }
 
   /** Whether it has run out since its flag was last cleared. */

@@ -4,6 +4,7 @@ import { HardwareError } from "@plugbus/virtual-chips";
 interface Timer {
   readonly due: number;
   readonly callback: () => void;
+  readonly deferrable: boolean;
 }
 
 /** Time that moves only when someone waits. */
@@ -27,8 +28,21 @@ export class VirtualClock implements Clock {
     this.#now = Math.max(this.#now, end);
   }
 
-  schedule(microseconds: number, callback: () => void): Disposable {
-    const timer = { due: this.#after(microseconds), callback };
+  idle(limit: number): void {
+    const next = this.#timers.at(-1)?.due ?? Infinity;
+    this.delay(Math.min(limit, Math.max(0, next - this.#now)));
+  }
+
+  pendingTimers(): { readonly due: number }[] {
+    return this.#timers.filter(({ deferrable }) => !deferrable);
+  }
+
+  schedule(
+    microseconds: number,
+    callback: () => void,
+    { deferrable = false }: Parameters<Clock["schedule"]>[2] = {},
+  ): Disposable {
+    const timer = { due: this.#after(microseconds), callback, deferrable };
     this.#timers.splice(this.#timers.findLastIndex(({ due }) => due > timer.due) + 1, 0, timer);
     return {
       [Symbol.dispose]: () => {

@@ -1,0 +1,67 @@
+import { KernelError } from "../base/errors.js";
+import { checkName } from "../base/names.js";
+import type { Steps } from "../base/steps.js";
+import type { BusNode } from "../model/bus-node.js";
+import { DriverNode } from "../model/driver-node.js";
+import type { Driver } from "../model/driver.js";
+import type { DeferredProbes } from "./deferred.js";
+import type { Prober } from "./probe.js";
+import { endBinding } from "./unbind.js";
+
+export function registerDriver(prober: Prober, bus: BusNode, definition: Driver): DriverNode {
+  const { name } = definition;
+  checkName("driver", name);
+  if (bus.leavingDrivers.size > 0) {
+    for (const old of bus.leavingDrivers) if (old.name === name) finishUnregistering(old);
+  }
+  if (bus.driversByName.has(name)) {
+    const message = `the bus ${bus.name} already has a driver ${name}`;
+    throw new KernelError("EBUSY", message, { bus: bus.name, driver: name });
+  }
+  const driver = new DriverNode(bus, definition);
+  bus.driversByName.set(name, driver);
+  bus.index?.addDriver(driver);
+  if (bus.autoprobe) prober.offerDriver(driver);
+  finishRegistering(driver);
+  return driver;
+}
+
+/** Unbinds the driver's devices, the most recently bound first. A second request waits for the same. */
+export function* unregisterDriver(
+  deferred: DeferredProbes,
+  driver: DriverNode,
+  errors: unknown[],
+): Steps {
+  const { bus, lifecycle } = driver;
+  // One of its first probes may be asking for this.
+  finishRegistering(driver);
+  if (lifecycle.state === "registered") {
+    lifecycle.startUnregistering(errors);
+    bus.driversByName.delete(driver.name);
+    bus.index?.removeDriver(driver);
+    deferred.driverRemoved(driver);
+  }
+  const bindings = lifecycle.bindings();
+  if (bindings.length > 0) {
+    if (lifecycle.state === "unregistering") bus.leavingDrivers.add(driver);
+    for (const binding of bindings) if (!binding.hasReached("live")) binding.abort();
+    bindings.sort((a, b) => b.boundAt - a.boundAt);
+    for (const binding of bindings) yield endBinding(binding, errors);
+  }
+  finishUnregistering(driver);
+  driver.markEnded();
+}
+
+function finishRegistering(driver: DriverNode): void {
+  if (driver.lifecycle.state !== "registering") return;
+  driver.lifecycle.registered();
+  driver.bus.model.uevents.send(driver, "add");
+}
+
+function finishUnregistering(driver: DriverNode): void {
+  const { bus, lifecycle } = driver;
+  if (lifecycle.state !== "unregistering") return;
+  lifecycle.unregistered();
+  if (bus.leavingDrivers.size > 0) bus.leavingDrivers.delete(driver);
+  bus.model.uevents.send(driver, "remove");
+}

@@ -1,0 +1,44 @@
+import type { Logger } from "../base/log.js";
+import type { Urgency } from "../time/timekeeper.js";
+import { Lifetime } from "./lifetime.js";
+import type { ScopeRuntime } from "./runtime.js";
+import type { Service } from "./services.js";
+
+/** The lifetime of the kernel itself. It owns the services that are made on first use. */
+export class RootLifetime extends Lifetime {
+  readonly name = "the kernel";
+  #servicesBeingMade = 0;
+
+  constructor(runtime: ScopeRuntime) {
+    super(runtime, "live");
+  }
+
+  get log(): Logger {
+    return this.runtime.log;
+  }
+
+  /** A wait on the kernel comes from the program that runs it, which no callback stands for. */
+  override get urgency(): Urgency {
+    return "always";
+  }
+
+  findService<T>(service: Service<T>): T | undefined {
+    const { services, acquisitions } = this.runtime;
+    if (service.create && !services.offerOf(service.name)) {
+      const kernel = this.runtime.kernel();
+      acquisitions.announce(kernel, service.name, service);
+      this.#servicesBeingMade++;
+      try {
+        services.add(service, service.create(kernel), this);
+      } finally {
+        this.#servicesBeingMade--;
+      }
+    }
+    return services.instanceOf(service.name) as T | undefined;
+  }
+
+  /** A service outlives its first user, so what it takes must not join that user's group. */
+  protected override get isGrouping(): boolean {
+    return this.#servicesBeingMade === 0;
+  }
+}

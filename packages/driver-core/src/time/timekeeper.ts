@@ -1,0 +1,191 @@
+import { isPromise, type MaybePromise } from "@plugbus/revocable";
+import { startRealTimer, type KernelClock, type PendingTimer } from "./clock.js";
+
+/** A callback or file call that has returned a promise and has not finished. */
+export interface Activity {
+  /** It waits without a time limit, so what it waits for is taken to be the outside world. */
+  readonly blocked: boolean;
+}
+
+/**
+ * When a deadline makes time move: `always`; only while some activity that is not blocked may be
+ * waiting for it; or `never`, in which case it expires when time passes for another reason.
+ */
+export type Urgency = "always" | "while busy" | "never";
+
+interface Deadline {
+  readonly due: number;
+  readonly urgency: Urgency;
+  readonly expire: () => void;
+  readonly fail: (error: unknown) => void;
+}
+
+/** The timers that an activity set, and those that these set in turn. */
+interface TimerChain {
+  timers: PendingTimer[];
+  links: number;
+}
+
+/** A chip that sets its timer again for ever must not make time run for ever. */
+const MAX_CHAIN_LINKS = 10_000;
+/** The step for a clock that has no `idle`, and so cannot stop at the next interrupt. */
+const TICK_MICROSECONDS = 1000;
+const DEFERRABLE = { deferrable: true };
+
+/**
+ * Sets timers on the kernel's clock, and moves that clock on while something waits for it.
+ *
+ * Time moves in steps, each to the next timer of the clock. Between two steps all pending promise
+ * callbacks run, so the same program always sees the same times.
+ */
+export class Timekeeper {
+  readonly #clock: KernelClock | undefined;
+  /** The clock stands still unless it is told to move. */
+  readonly #isDriven: boolean;
+  readonly #onError: (error: unknown) => void;
+  readonly #deadlines = new Set<Deadline>();
+  readonly #activities = new Set<Activity>();
+  readonly #chains = new Map<Activity, TimerChain>();
+  #isMoving = false;
+
+  constructor(clock: KernelClock | undefined, onError: (error: unknown) => void) {
+    this.#clock = clock;
+    this.#isDriven = Boolean(clock?.schedule && (clock.idle ?? clock.delay));
+    this.#onError = onError;
+  }
+
+  /** Sets a timer that moves time only for the activity that set it. Returns its cancel function. */
+  startTimer(microseconds: number, callback: () => void, deferrable: boolean): () => void {
+    if (!this.#clock?.schedule) return startRealTimer(microseconds, callback);
+    const timer = this.#clock.schedule(microseconds, callback, deferrable ? DEFERRABLE : undefined);
+    return () => timer[Symbol.dispose]();
+  }
+
+  /** Sets the end of a wait. `fail` is called if the clock breaks. Returns the cancel function. */
+  startDeadline(
+    microseconds: number,
+    urgency: Urgency,
+    onExpiry: () => void,
+    fail: (error: unknown) => void,
+  ): () => void {
+    if (!this.#clock || !this.#isDriven || urgency === "never") {
+      return this.startTimer(microseconds, onExpiry, true);
+    }
+    const cancel = (): void => {
+      this.#deadlines.delete(deadline);
+      cancelTimer();
+    };
+    const expire = (): void => {
+      cancel();
+      onExpiry();
+    };
+    const deadline = { due: this.#clock.now() + microseconds, urgency, expire, fail };
+    const cancelTimer = this.startTimer(microseconds, expire, true);
+    this.#deadlines.add(deadline);
+    this.reconsider();
+    return cancel;
+  }
+
+  /** Whether a wait for hardware needs a deadline to make the clock move. */
+  get isDriven(): boolean {
+    return this.#isDriven;
+  }
+
+  /** Runs a callback. If it returns a promise, it counts as an activity until that settles. */
+  track<T>(activity: Activity, callback: () => MaybePromise<T>): MaybePromise<T> {
+    if (!this.#isDriven) return callback();
+    const before = this.#pendingTimers();
+    const result = callback();
+    if (!isPromise(result)) return result;
+    const timers = this.#pendingTimers().filter((timer) => !before.includes(timer));
+    if (timers.length > 0) this.#chains.set(activity, { timers, links: 0 });
+    this.#activities.add(activity);
+    this.reconsider();
+    const forget = (): void => {
+      this.#activities.delete(activity);
+      this.#chains.delete(activity);
+    };
+    const promise = Promise.resolve(result);
+    promise.then(forget, forget);
+    return promise;
+  }
+
+  /** To be called when something may have begun to wait for time. */
+  reconsider(): void {
+    if (this.#isMoving || !this.#clock || this.#nextDue() === Infinity) return;
+    this.#isMoving = true;
+    void this.#move(this.#clock);
+  }
+
+  async #move(clock: KernelClock): Promise<void> {
+    // A message arrives after all promise callbacks, without the millisecond that a timer takes.
+    const { port1, port2 } = new MessageChannel();
+    const nextTask = (): Promise<unknown> =>
+      new Promise((resolve) => {
+        port1.onmessage = resolve;
+        port2.postMessage(undefined);
+      });
+    try {
+      await nextTask();
+      for (let due = this.#nextDue(); due < Infinity; due = this.#nextDue()) {
+        const before = this.#pendingTimers();
+        await this.#step(clock, due);
+        await nextTask();
+        this.#extendChains(before, clock.now());
+      }
+    } catch (error) {
+      this.#onError(error);
+      this.#chains.clear();
+      for (const { fail } of [...this.#deadlines]) fail(error);
+    } finally {
+      this.#isMoving = false;
+      port1.close();
+    }
+  }
+
+  async #step(clock: KernelClock, due: number): Promise<void> {
+    const limit = Math.max(0, due - clock.now());
+    if (clock.idle) await clock.idle(limit);
+    else clock.delay?.(Math.min(limit, TICK_MICROSECONDS));
+    // A clock that has been reset or restored may have lost a deadline's timer.
+    for (const deadline of this.#deadlines) if (deadline.due <= clock.now()) deadline.expire();
+  }
+
+  /** The earliest time that something is waiting for, or `Infinity`. */
+  #nextDue(): number {
+    let next = Infinity;
+    let isBusy: boolean | undefined;
+    for (const { due, urgency } of this.#deadlines) {
+      if (urgency === "always" || (isBusy ??= [...this.#activities].some(isNotBlocked))) {
+        next = Math.min(next, due);
+      }
+    }
+    for (const { timers } of this.#chains.values()) {
+      const pending = this.#pendingTimers();
+      for (const timer of timers) if (pending.includes(timer)) next = Math.min(next, timer.due);
+    }
+    return next;
+  }
+
+  /** If one of an activity's timers ran in the last step, the timers set in that step become its own. */
+  #extendChains(before: readonly PendingTimer[], now: number): void {
+    for (const [activity, chain] of this.#chains) {
+      const pending = this.#pendingTimers();
+      const hasRun = (timer: PendingTimer): boolean =>
+        timer.due <= now && before.includes(timer) && !pending.includes(timer);
+      const inherits = chain.timers.some(hasRun) && ++chain.links < MAX_CHAIN_LINKS;
+      chain.timers = pending.filter(
+        (timer) => chain.timers.includes(timer) || (inherits && !before.includes(timer)),
+      );
+      if (chain.timers.length === 0) this.#chains.delete(activity);
+    }
+  }
+
+  #pendingTimers(): readonly PendingTimer[] {
+    return this.#clock?.pendingTimers?.() ?? [];
+  }
+}
+
+function isNotBlocked({ blocked }: Activity): boolean {
+  return !blocked;
+}
