@@ -98,6 +98,9 @@ importers:
       '@plugbus/isapnptools':
         specifier: workspace:^
         version: link:../../packages/isapnptools
+      '@plugbus/lab':
+        specifier: workspace:^
+        version: link:../../packages/lab
       '@plugbus/machine':
         specifier: workspace:^
         version: link:../../packages/machine
@@ -359,6 +362,9 @@ importers:
       '@plugbus/isapnptools':
         specifier: workspace:^
         version: link:../../packages/isapnptools
+      '@plugbus/lab':
+        specifier: workspace:^
+        version: link:../../packages/lab
       '@plugbus/machine':
         specifier: workspace:^
         version: link:../../packages/machine
@@ -771,6 +777,88 @@ importers:
       '@plugbus/resource-solver':
         specifier: workspace:^
         version: link:../resource-solver
+
+  packages/lab:
+    dependencies:
+      '@jridgewell/trace-mapping':
+        specifier: ^0.3.31
+        version: 0.3.31
+      '@plugbus/acpi-protocol':
+        specifier: workspace:^
+        version: link:../acpi-protocol
+      '@plugbus/auxiliary-bus':
+        specifier: workspace:^
+        version: link:../auxiliary-bus
+      '@plugbus/card-image':
+        specifier: workspace:^
+        version: link:../card-image
+      '@plugbus/catalogue':
+        specifier: workspace:^
+        version: link:../catalogue
+      '@plugbus/driver-core':
+        specifier: workspace:^
+        version: link:../driver-core
+      '@plugbus/eisa-bus':
+        specifier: workspace:^
+        version: link:../eisa-bus
+      '@plugbus/host-io':
+        specifier: workspace:^
+        version: link:../host-io
+      '@plugbus/isa-bus':
+        specifier: workspace:^
+        version: link:../isa-bus
+      '@plugbus/isapnp-protocol':
+        specifier: workspace:^
+        version: link:../isapnp-protocol
+      '@plugbus/isapnptools':
+        specifier: workspace:^
+        version: link:../isapnptools
+      '@plugbus/machine':
+        specifier: workspace:^
+        version: link:../machine
+      '@plugbus/machine-description':
+        specifier: workspace:^
+        version: link:../machine-description
+      '@plugbus/miscdevice':
+        specifier: workspace:^
+        version: link:../miscdevice
+      '@plugbus/pc-resources':
+        specifier: workspace:^
+        version: link:../pc-resources
+      '@plugbus/pnp-core':
+        specifier: workspace:^
+        version: link:../pnp-core
+      '@plugbus/pnp-format':
+        specifier: workspace:^
+        version: link:../pnp-format
+      '@plugbus/pnpbios-protocol':
+        specifier: workspace:^
+        version: link:../pnpbios-protocol
+      '@plugbus/resource-solver':
+        specifier: workspace:^
+        version: link:../resource-solver
+      '@plugbus/revocable':
+        specifier: workspace:^
+        version: link:../revocable
+      '@plugbus/sample-drivers':
+        specifier: workspace:^
+        version: link:../sample-drivers
+      '@plugbus/text-input':
+        specifier: workspace:^
+        version: link:../text-input
+      '@plugbus/v86-cards':
+        specifier: workspace:^
+        version: link:../v86-cards
+      '@plugbus/virtual-chips':
+        specifier: workspace:^
+        version: link:../virtual-chips
+      '@plugbus/virtual-pc':
+        specifier: workspace:^
+        version: link:../virtual-pc
+    devDependencies:
+      typescript:
+        specifier: 6.0.3
+        version: 6.0.3
 
   packages/machine:
     dependencies:
@@ -1376,8 +1464,15 @@ packages:
   '@isaacs/nonrecursive-glob-match@1.1.9':
     resolution: {integrity: sha512-uXuV6TxU6czn7KUFnzIMwFCv4WJjOQWFViuBHIagewb5IVG4wvziEE6PIecZ68onEFrvfIRFoI1CqsQrKnC3tA==}
 
+  '@jridgewell/resolve-uri@3.1.3':
+    resolution: {integrity: sha512-lhTtjtoEArWBjismtfS761S9Hlyn+nIZqOZVYoZ1Xn82PMNMVnk+jj/NhC4fAXGTs7ydONcJiR5vyQBTMDu27g==}
+    engines: {node: '>=6.0.0'}
+
   '@jridgewell/sourcemap-codec@1.6.0':
     resolution: {integrity: sha512-T7jf+5zgsZHwNJ4lvQ7/aezbyk0nNX+zJVWpmHA7VYsEx7a7qr5Rg5IbtJFqkgze5Y2sruq1RUY8Q837Od7iFw==}
+
+  '@jridgewell/trace-mapping@0.3.31':
+    resolution: {integrity: sha512-zzNR+SdQSDJzc8joaeP8QQoCQr8NuYx2dIIytl1QeBEZHJ9uW6hebsrYgbz8hJwUQao3TWCMtmfV8Nu1twOLAw==}
 
   '@keyv/bigmap@1.3.1':
     resolution: {integrity: sha512-WbzE9sdmQtKy8vrNPa9BRnwZh5UF4s1KTmSK0KUVLo3eff5BlQNNWDnFOouNpKfPKDnms9xynJjsMYjMaT/aFQ==}
@@ -3269,7 +3364,14 @@ snapshots:
 
   '@isaacs/nonrecursive-glob-match@1.1.9': {}
 
+  '@jridgewell/resolve-uri@3.1.3': {}
+
   '@jridgewell/sourcemap-codec@1.6.0': {}
+
+  '@jridgewell/trace-mapping@0.3.31':
+    dependencies:
+      '@jridgewell/resolve-uri': 3.1.3
+      '@jridgewell/sourcemap-codec': 1.6.0
 
   '@keyv/bigmap@1.3.1(keyv@5.6.0)':
     dependencies:

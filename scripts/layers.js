@@ -31,6 +31,7 @@ const groups = [
   { members: hardware, below: common },
   { members: ["hosts"], below: [...common, ...hardware] },
   { members: ["machine"], below: [...common, ...kernel, ...hardware] },
+  { members: ["lab"], below: [...common, ...kernel, ...hardware, "machine"] },
 ];
 
 // These know nothing of PCs, so that they serve as a plugin kernel on their own.
@@ -50,6 +51,7 @@ const outsideLibraries = {
     "node:zlib",
   ],
   machine: ["@noble/hashes"],
+  lab: ["@jridgewell/trace-mapping", "typescript"],
 };
 
 /** For each folder in packages/, the module names that its src/ may import. */

@@ -7,7 +7,7 @@ import type { DescriptionChecks } from "@plugbus/machine-description";
 import { pnpCore } from "@plugbus/pnp-core";
 import { pnpBiosProtocol } from "@plugbus/pnpbios-protocol";
 import { quoted, suggestion } from "@plugbus/text-input";
-import { builtInModels } from "@plugbus/virtual-chips";
+import { builtInModels, type ChipModel } from "@plugbus/virtual-chips";
 import { chipProblem } from "@plugbus/virtual-pc";
 import { eisaRoots, samplesBeside } from "./modules.js";
 
@@ -34,9 +34,12 @@ export function driverProblem(name: string, own: readonly Module[]): string | un
 
 /**
  * For `readDescription`: reports an unknown chip or driver, or a bad parameter value, at its line.
- * `modules` are the drivers of your own that the machine will boot with.
+ * `modules` and `chips` are those of your own that the machine will boot with.
  */
-export function descriptionChecks(modules: readonly Module[] = []): DescriptionChecks {
+export function descriptionChecks(
+  modules: readonly Module[] = [],
+  chips: readonly ChipModel[] = [],
+): DescriptionChecks {
   const buses = [
     eisaBusModule,
     eisaRoots({}),
@@ -46,9 +49,9 @@ export function descriptionChecks(modules: readonly Module[] = []): DescriptionC
     isaPnpProtocol,
   ];
   return {
-    chip: (choice) => chipProblem(choice),
+    chip: (choice) => chipProblem(choice, chips),
     chipWindows: ({ name }) =>
-      builtInModels().find((model) => model.name === name.toLowerCase())?.windows,
+      [...chips, ...builtInModels()].find((model) => model.name === name.toLowerCase())?.windows,
     driver: (name) => driverProblem(name, modules),
     cmdline(text) {
       try {

@@ -18,6 +18,8 @@ export interface ShellOutput {
   write(text: string): void;
   /** One line for each failed command, with the errno name and no newline. */
   error(line: string): void;
+  /** Where in the user's own code an error came from, such as "driver.ts:12", to end its line. */
+  placeOf?(error: unknown): string | undefined;
 }
 
 export interface Shell extends AsyncDisposable {
@@ -60,7 +62,8 @@ export function createShell(machine: Machine, output: ShellOutput): Shell {
 
   function fail(subject: string, error: unknown): false {
     const { code, message } = toKernelError(error);
-    output.error(printable(`${subject}: ${code}: ${message}`));
+    const place = output.placeOf?.(error);
+    output.error(printable(`${subject}: ${code}: ${message}${place ? ` (at ${place})` : ""}`));
     return false;
   }
 
@@ -80,6 +83,7 @@ export function createShell(machine: Machine, output: ShellOutput): Shell {
         return fail(stage.words[0]?.text ?? "", error);
       } finally {
         for (const watcher of session.watchers.values()) watcher.flush?.();
+        machine.pc.checkInterrupts();
       }
       input = concatBytes(pieces);
     }

@@ -40,7 +40,7 @@ export async function readSetup(
   const modules = [typeof source === "function" ? await source(driverApi()) : source].flat();
   const description = readDescription(text, {
     readFile: options.readFile,
-    checks: descriptionChecks(modules),
+    checks: descriptionChecks(modules, options.chips),
   });
   return {
     ...options,
