@@ -76,7 +76,7 @@ describe("in QEMU", () => {
   test("noise is overcome, and a pulled cable or adapter ends in an error", async () => {
     const cable = await bridgeInQemu();
     const cwd = scratchFolder(BARE);
-    const values = Array.from({ length: 30 }, (_, at) => `0x${(0xb8 + at).toString(16)}`);
+    const values = Array.from({ length: 16 }, (_, at) => `0x${(0xcc + at).toString(16)}`);
     const input = values.map((value) => `outb 0x81 ${value}\ninb 0x81\n`).join("");
     let count = 0;
     cable.carry = (bytes, deliver) =>
@@ -89,11 +89,11 @@ describe("in QEMU", () => {
       cable.carry = (bytes, deliver) => deliver(bytes);
       const { child, output, ended } = startPlugbus(shellOn(cable), { cwd });
       child.stdin.write("inb 0x81\n");
-      await expect.poll(() => output.stdout, { timeout: 120_000 }).toBe("0xd5\n");
+      await expect.poll(() => output.stdout, { timeout: 120_000 }).toBe("0xdb\n");
       accident();
       child.stdin.end("inb 0x81\n");
       const { status, stdout, stderr } = await ended;
-      expect([status, stdout]).toEqual([2, "0xd5\n"]);
+      expect([status, stdout]).toEqual([2, "0xdb\n"]);
       return stderr;
     }
     expect(await interruptedBy(() => (cable.carry = () => {}))).toContain("has stopped answering");

@@ -133,7 +133,7 @@ test("firmware switches a device on where QEMU has it, and refuses to move it", 
   await modules.load("serial");
   expect(machine.devices()).toMatchObject([{ driver: "serial", nodes: ["/dev/ttyS2"] }]);
   await modules.unload("serial");
-  const control = async (text) => fs.writeFile("/sys/bus/pnp/devices/00:00/resources", text);
+  const control = async (text) => fs.write("/sys/bus/pnp/devices/00:00/resources", text);
   await control("set io 0x2e8-0x2ef irq 3");
   await expect(control("activate")).rejects.toThrow("QEMU cannot move pnpbios.00");
   await expect(machine.unplug("anything")).rejects.toThrow("this host cannot unplug cards");

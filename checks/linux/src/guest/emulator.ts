@@ -50,10 +50,11 @@ export function createEmulator(files: GuestFiles, extras: GuestExtras = {}): V86
 export async function withinPatience<Result>(
   work: Promise<Result>,
   what: () => string,
+  patienceMs = PATIENCE_MS,
 ): Promise<Result> {
   let timer: NodeJS.Timeout | undefined;
   const timeout = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`The guest hung: ${what()}`)), PATIENCE_MS);
+    timer = setTimeout(() => reject(new Error(`The guest hung: ${what()}`)), patienceMs);
   });
   try {
     return await Promise.race([work, timeout]);
@@ -65,9 +66,11 @@ export async function withinPatience<Result>(
 /** The shell in the guest. Text is one character a byte. */
 export class GuestShell {
   readonly #emulator: V86;
+  readonly #patienceMs: number;
 
-  constructor(emulator: V86) {
+  constructor(emulator: V86, patienceMs = PATIENCE_MS) {
     this.#emulator = emulator;
+    this.#patienceMs = patienceMs;
   }
 
   /** Lets the guest run until its shell is up. */
@@ -98,6 +101,7 @@ export class GuestShell {
       return await withinPatience(
         answer,
         () => `its last words were ${JSON.stringify(text.slice(-500))}`,
+        this.#patienceMs,
       );
     } finally {
       this.#emulator.remove_listener("serial0-output-byte", take);

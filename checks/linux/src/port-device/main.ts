@@ -9,6 +9,8 @@ import { createEmulator, GuestShell } from "../guest/emulator.js";
 import { guestScript, nodeMembers } from "./guest-node.js";
 
 const DATA_FILE = 0o100644;
+/** Unpacking and starting Node takes minutes on a busy computer. */
+const PATIENCE_MS = 30 * 60_000;
 
 const description = readDescription("{ version: 1, isapnp: [rom: creative-ct4520.bin] }", {
   readFile: (name) => corpusBytes("roms", name),
@@ -22,7 +24,7 @@ const emulator = createEmulator(guestFiles(), {
 
 try {
   await attachCards(emulator, description);
-  const shell = new GuestShell(emulator);
+  const shell = new GuestShell(emulator, PATIENCE_MS);
   await shell.boot();
   const output = await shell.run("/usr/bin/node /scan.cjs /dev/port </dev/null");
   match(output, /^\(CONFIGURE CTL00e4\//m);

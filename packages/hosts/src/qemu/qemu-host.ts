@@ -71,12 +71,15 @@ export function openQemu(description: MachineDescription, options: QemuOptions =
   }
 
   const { pollInterrupts, ...host } = hostOn(qtest);
+  // A kernel at work collects interrupts by itself, at points that a replay can find again.
+  let requestsSeen = 0;
   const idlePoll = setInterval(() => {
     try {
-      pollInterrupts();
+      if (qtest.requests === requestsSeen) pollInterrupts();
     } catch {
       // If QEMU has ended, the next access says so.
     }
+    requestsSeen = qtest.requests;
   }, IDLE_POLL_MILLISECONDS).unref();
 
   /** A virtual chip has its input at once, so a test expects the same here. */

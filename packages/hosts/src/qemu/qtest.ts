@@ -19,6 +19,7 @@ export class Qtest implements Backend {
   readonly name = "QEMU";
   /** How many edges there have been, leaving out the timer's, which never stop. */
   deviceEdges = 0;
+  requests = 0;
   readonly #qemu: QemuProcess;
   #pendingEdges = 0;
 
@@ -63,6 +64,7 @@ export class Qtest implements Backend {
   }
 
   #ask(request: string): string {
+    this.requests++;
     this.#qemu.send(request);
     for (;;) {
       const reply = this.#qemu.receive();

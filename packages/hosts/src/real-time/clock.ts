@@ -4,6 +4,7 @@ import { HostError } from "../errors.js";
 interface Timer {
   readonly due: number;
   readonly callback: () => void;
+  readonly deferrable: boolean;
 }
 
 /**
@@ -41,8 +42,13 @@ export class PacedClock implements Clock {
     while ((this.#timers[0]?.due ?? Infinity) <= this.#now) this.#timers.shift()?.callback();
   }
 
-  schedule(microseconds: number, callback: () => void): Disposable {
-    const timer = { due: this.#after(microseconds), callback };
+  pendingTimers(): Timer[] {
+    return this.#timers.filter(({ deferrable }) => !deferrable);
+  }
+
+  schedule(...[microseconds, callback, options]: Parameters<Clock["schedule"]>): Disposable {
+    const deferrable = options?.deferrable ?? false;
+    const timer = { due: this.#after(microseconds), callback, deferrable };
     this.#timers.splice(this.#timers.findLastIndex(({ due }) => due <= timer.due) + 1, 0, timer);
     return {
       [Symbol.dispose]: () => {

@@ -33,7 +33,12 @@ export interface TimeEntry {
   readonly now: number;
 }
 
-export type Entry = CallEntry | CallbackEntry | TimeEntry;
+/** The clock's pending timers were listed, and had changed. Each has a number and its due time. */
+export interface TimersEntry {
+  readonly timers: readonly (readonly [number, number])[];
+}
+
+export type Entry = CallEntry | CallbackEntry | TimeEntry | TimersEntry;
 
 export function toHex(bytes: Uint8Array): string {
   return Buffer.from(bytes).toString("hex");

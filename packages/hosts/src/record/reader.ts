@@ -18,6 +18,7 @@ function isResource(value: unknown): boolean {
 function isEntry(value: unknown): value is Entry {
   if (!isObject(value)) return false;
   if ("now" in value) return typeof value.now === "number";
+  if ("timers" in value) return isListOf(value.timers, (timer) => isListOf(timer, Number.isFinite));
   const { call, error, callback, during = "" } = value;
   if ("callback" in value) return typeof callback === "number" && isString(during);
   return isString(call) && (error === undefined || (isObject(error) && isString(error.message)));

@@ -69,6 +69,9 @@ class Recorder implements Tape {
   #current: string | undefined;
   #subscriptions = 0;
   #now = 0;
+  /** The timers that were last seen pending, with their numbers in the record. */
+  #timers = new Map<{ readonly due: number }, number>();
+  #timersSeen = 0;
 
   constructor(host: Source, writer: RecordWriter) {
     this.#host = host;
@@ -109,6 +112,18 @@ class Recorder implements Tape {
     const now = this.#host.clock.now();
     if (now !== this.#now) this.#writer.add({ now });
     return (this.#now = now);
+  }
+
+  pendingTimers(): readonly { readonly due: number }[] {
+    const pending = this.#host.clock.pendingTimers?.() ?? [];
+    const known = this.#timers;
+    if (pending.length !== known.size || pending.some((timer) => !known.has(timer))) {
+      this.#timers = new Map(
+        pending.map((timer) => [timer, known.get(timer) ?? this.#timersSeen++]),
+      );
+      this.#writer.add({ timers: [...this.#timers].map(([{ due }, number]) => [number, due]) });
+    }
+    return pending;
   }
 
   /** Writes a batch as its single accesses, which is how a replay does them. */

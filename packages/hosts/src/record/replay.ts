@@ -21,6 +21,8 @@ class Player implements Tape {
   #subscriptions = 0;
   #calls = 0;
   #now = 0;
+  /** The kernel knows a timer by its identity, and the record by a number. */
+  #timers = new Map<number, { readonly due: number }>();
   #isWatching = false;
   /** Once the run has left the record, every call throws this. */
   #failure: Error | undefined;
@@ -66,14 +68,13 @@ class Player implements Tape {
   }
 
   now(): number {
-    try {
-      const entry = this.#reader.peek();
-      if (entry && "now" in entry) this.#takeTime(entry.now);
-    } catch (error) {
-      // The log reads the clock while it reports errors, so this must not throw another.
-      this.#failure ??= error as Error;
-    }
+    this.#catchUpWithClock();
     return this.#now;
+  }
+
+  pendingTimers(): { readonly due: number }[] {
+    this.#catchUpWithClock();
+    return [...this.#timers.values()];
   }
 
   /** Throws if the record goes on, or if the run left it and has not been told so by a call. */
@@ -115,23 +116,27 @@ class Player implements Tape {
     });
   }
 
-  /** How often a program reads the clock is no departure, so this passes over such entries. */
+  /** The next call or callback. */
   #peek(): CallEntry | CallbackEntry | undefined {
+    const next = this.#catchUpWithClock();
     if (this.#failure) throw this.#failure;
-    try {
-      for (;;) {
-        const entry = this.#reader.peek();
-        if (!entry || !("now" in entry)) return entry;
-        this.#takeTime(entry.now);
-      }
-    } catch (error) {
-      throw (this.#failure = error as Error);
-    }
+    return next;
   }
 
-  #takeTime(now: number): void {
-    this.#now = now;
-    this.#reader.skip();
+  /** Takes in the entries about the clock that come next. The log needs it not to throw. */
+  #catchUpWithClock(): CallEntry | CallbackEntry | undefined {
+    try {
+      for (let entry; !this.#failure && (entry = this.#reader.peek()); this.#reader.skip()) {
+        const known = this.#timers;
+        if ("now" in entry) this.#now = entry.now;
+        else if (!("timers" in entry)) return entry;
+        else
+          this.#timers = new Map(entry.timers.map(([id, due]) => [id, known.get(id) ?? { due }]));
+      }
+    } catch (error) {
+      this.#failure = error as Error;
+    }
+    return undefined;
   }
 
   #depart(actual: string | undefined): Error {

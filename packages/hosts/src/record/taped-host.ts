@@ -5,12 +5,7 @@ import { allOnes } from "../real-time/backend.js";
 import { portIo } from "../real-time/host.js";
 import { encodeValue, isObject, toHex } from "./format.js";
 
-interface SleepingClock {
-  idle?(limit: number): void | Promise<void>;
-  pendingTimers?(): readonly { readonly due: number }[];
-}
-
-export type Source = Host & HostControls & { readonly clock: SleepingClock };
+export type Source = Host & HostControls;
 
 /** Either writes what passes through it, or plays that back with no host behind it. */
 export interface Tape {
@@ -26,7 +21,9 @@ export interface Tape {
     callback: () => void,
     start: (host: Source, callback: () => void) => Disposable,
   ): Disposable;
+  /** These two only look at the clock, so how often a program calls them is no part of a record. */
   now(): number;
+  pendingTimers(): readonly { readonly due: number }[];
 }
 
 const WIDTH_LETTERS = { 8: "b", 16: "w", 32: "l" };
@@ -105,23 +102,6 @@ export function tapedHost(tape: Tape, features: readonly string[]): Source {
 }
 
 function tapedClock(tape: Tape, features: readonly string[]): Clock {
-  // The kernel knows a pending timer by its identity, and the tape by its number.
-  const numbers = new WeakMap<object, number>();
-  let count = 0;
-  let timers = new Map<number, { readonly due: number }>();
-  function pendingTimers(): { readonly due: number }[] {
-    const pending = tape.call(
-      "timers",
-      (host) =>
-        (host.clock.pendingTimers?.() ?? []).map((timer) => {
-          if (!numbers.has(timer)) numbers.set(timer, count++);
-          return { number: numbers.get(timer) ?? 0, due: timer.due };
-        }),
-      (result) => Array.isArray(result) && result.every(isObject),
-    );
-    timers = new Map(pending.map(({ number, due }) => [number, timers.get(number) ?? { due }]));
-    return [...timers.values()];
-  }
   function idle(limit: number): void | Promise<void> {
     let waiting: ReturnType<typeof idle> = undefined;
     tape.call(`idle ${limit}`, (host) => void (waiting = host.clock.idle?.(limit)));
@@ -131,10 +111,12 @@ function tapedClock(tape: Tape, features: readonly string[]): Clock {
   return {
     now: () => tape.now(),
     delay: (time) => tape.call(callName.delay(time), (host) => host.clock.delay(time)),
-    schedule: (time, callback) =>
-      tape.subscribe(`schedule ${time}`, callback, (host, run) => host.clock.schedule(time, run)),
+    schedule: (time, callback, options) =>
+      tape.subscribe(`schedule ${time}`, callback, (host, run) =>
+        host.clock.schedule(time, run, options),
+      ),
     ...(features.includes("idle") && { idle }),
-    ...(features.includes("pendingTimers") && { pendingTimers }),
+    ...(features.includes("pendingTimers") && { pendingTimers: () => tape.pendingTimers() }),
   };
 }
 

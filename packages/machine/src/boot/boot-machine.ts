@@ -82,7 +82,6 @@ export async function bootMachine(
     async [Symbol.asyncDispose]() {
       try {
         await running.kernel.dispose();
-        hardware.check();
       } finally {
         hardware.close();
       }

@@ -42,11 +42,19 @@ export function openHardware(
   const reserved = (host.reserved ?? []).filter(
     (held) => !jumpered.some((one) => overlaps(one, held)),
   );
+  const check = (): void => host.clock.delay(0);
   return {
     pc: pcAround(host, host.cards?.() ?? described),
     description: { ...description, reserved: [...description.reserved, ...reserved] },
-    check: () => host.clock.delay(0),
-    close: () => (host === source ? host.flush?.() : host[Symbol.dispose]?.()),
+    check,
+    close() {
+      try {
+        check();
+      } finally {
+        if (host === source) host.flush?.();
+        else host[Symbol.dispose]?.();
+      }
+    },
   };
 }
 
