@@ -56,7 +56,7 @@ test("the first access that differs is named with its line, and so is every late
   );
   expect(() => echo(host, 0x42)).toThrow(message);
   expect(() => host.ports.read8(0)).toThrow(message);
-  expect(() => host[Symbol.dispose]()).toThrow(message);
+  expect(() => host[Symbol.dispose]()).not.toThrow();
 });
 
 test("a run that is shorter or longer than its record departs too", () => {

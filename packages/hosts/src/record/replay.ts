@@ -26,6 +26,7 @@ class Player implements Tape {
   #isWatching = false;
   /** Once the run has left the record, every call throws this. */
   #failure: Error | undefined;
+  #hasReportedFailure = false;
 
   constructor(reader: RecordReader) {
     this.#reader = reader;
@@ -36,6 +37,14 @@ class Player implements Tape {
     _perform?: (host: Source) => Result,
     isValid?: (result: unknown) => boolean,
   ): Result {
+    try {
+      return this.#answer(name, isValid) as Result;
+    } finally {
+      this.#hasReportedFailure = this.#failure !== undefined;
+    }
+  }
+
+  #answer(name: string, isValid?: (result: unknown) => boolean): unknown {
     const thrown = this.#runCallbacks(name);
     const entry = this.#peek();
     if (!entry || !("call" in entry) || entry.call !== name) throw this.#depart(name);
@@ -48,7 +57,7 @@ class Player implements Tape {
     if (thrown) throw thrown;
     if (entry.error)
       throw Object.assign(new Error(entry.error.message), { code: entry.error.code });
-    return entry.result as Result;
+    return entry.result;
   }
 
   subscribe(name: string, callback: () => void): Disposable {
@@ -58,7 +67,7 @@ class Player implements Tape {
     return {
       [Symbol.dispose]: () => {
         try {
-          this.call(`cancel ${number}`);
+          this.#answer(`cancel ${number}`);
         } catch {
           // A teardown must finish. The departure is kept, and the next call reports it.
         }
@@ -79,7 +88,8 @@ class Player implements Tape {
 
   /** Throws if the record goes on, or if the run left it and has not been told so by a call. */
   finish(): void {
-    if (this.#failure) throw this.#failure;
+    // Under `using`, a second throw would hide the first.
+    if (this.#hasReportedFailure) return;
     const thrown = this.#runCallbacks(undefined);
     if (thrown) throw thrown;
     if (this.#peek()) throw this.#depart(undefined);
@@ -155,7 +165,7 @@ class Player implements Tape {
 /**
  * Answers a program from the file of `recordHost`, with no hardware and no waiting. The first call
  * that differs from the record throws, and so does every later one. Disposing of the host throws if
- * the run departed from the record or stopped short of its end.
+ * the run has stopped short of the record's end.
  */
 export function replayHost(file: string): OpenHost {
   const reader = new RecordReader(file);
