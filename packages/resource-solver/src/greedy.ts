@@ -40,12 +40,13 @@ function greedy(model: Model, hints: Selection): Arrangement {
   );
   for (const choice of candidates) {
     if (budget.spent > budget.limit) break;
-    if (!selection[choice.device] && add(choice, layouts)) selection[choice.device] = choice;
+    if (!selection[choice.device] && addChoice(choice, layouts)) selection[choice.device] = choice;
   }
   return { selection, layouts };
 }
 
-function add(choice: Choice, layouts: ByKind<Layout>): boolean {
+/** Gives the needs of a choice values, or leaves its device out of the layouts. */
+export function addChoice(choice: Choice, layouts: ByKind<Layout>): boolean {
   const added = choice.needs.every((need) => layouts[need.kind].tryInsert(need));
   if (!added) for (const kind of KINDS) layouts[kind].removeLast(choice.device);
   return added;

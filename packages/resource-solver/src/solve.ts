@@ -1,7 +1,7 @@
 import type { Resource } from "@plugbus/pnp-format";
 import { Budget, DEFAULT_BUDGET } from "./budget.js";
 import { bestEffort, type Attempt } from "./greedy.js";
-import { Model, type Grain } from "./model/model.js";
+import { ModelBuilder, type Grain, type Model } from "./model/model.js";
 import { valueAt } from "./model/positions.js";
 import type { Layout, Spot } from "./placement/layout.js";
 import type { Assignment, Problem, Solution, SolveOptions } from "./problem.js";
@@ -69,7 +69,7 @@ export function solveInStages(problem: Problem, limit: number, stages: readonly 
 
 /** It lacks the last devices if the budget runs out. */
 function modelOf({ devices, reservations }: Problem, grain: Grain, budget: Budget): Model {
-  const model = new Model(reservations, budget, grain);
+  const model = new ModelBuilder(reservations, budget, grain);
   budget.attempt(() => devices.forEach((device) => model.add(device)));
   return model;
 }

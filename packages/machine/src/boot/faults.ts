@@ -29,7 +29,7 @@ export function describeConflict({ rivals, resource }: Conflict): string {
 
 /** What a plan that moves nothing finds wrong with the machine as it runs, and what the kernel has failed to set. */
 export function findFaults(platform: Platform): string[] {
-  const options = { moves: false, budget: BUDGET, allocator: platform.allocator };
+  const options = { moves: false, ignoreTies: true, budget: BUDGET, allocator: platform.allocator };
   const outcome = findOutcome(platform.survey(), options);
   const reasons = findReasons(outcome, options);
   const ofDevices = outcome.devices.flatMap(

@@ -50,7 +50,12 @@ export function reservationsAfter({ movable, problem, solution }: Round): OwnedR
   return [...problem.reservations, ...assigned];
 }
 
-export function allocate(survey: Survey, options: PlanOptions): Allocation {
+export interface AllocationOptions extends PlanOptions {
+  /** Only which devices work is of interest, so ties between equally good plans are left as they fall. */
+  readonly ignoreTies?: boolean;
+}
+
+export function allocate(survey: Survey, options: AllocationOptions): Allocation {
   const { allocator, budget = DEFAULT_BUDGET, moves = allocator !== "first-fit" } = options;
   const held = [...survey.reserved, ...survey.devices.flatMap(reservationsOfDevice)];
   let movable = survey.devices.filter((device) => {
@@ -78,7 +83,8 @@ export function allocate(survey: Survey, options: PlanOptions): Allocation {
     work += found.work;
     const unplaced = movable.filter((device, at) => isRunning(device) && !found.assignments[at]);
     if (unplaced.length === 0) {
-      const solution = allocator === "first-fit" ? found : breakTies(problem, found);
+      const solution =
+        allocator === "first-fit" || options.ignoreTies ? found : breakTies(problem, found);
       return { movable, problem, solution, stranded, solveMs, work };
     }
     for (const device of unplaced) stranded.set(device, { movable, problem, solution: found });

@@ -8,7 +8,8 @@ import {
   type SurveyedDevice,
 } from "../survey/types.js";
 import { allocate, assignmentOf, reservationsAfter, type Allocation } from "./allocation.js";
-import type { PlannedDevice, PlanOptions } from "./types.js";
+import type { AllocationOptions } from "./allocation.js";
+import type { PlannedDevice } from "./types.js";
 
 /** A plan before it is explained. */
 export interface Outcome extends Survey {
@@ -20,7 +21,7 @@ export interface Outcome extends Survey {
   readonly statuses: readonly PlannedDevice["status"][];
 }
 
-export function findOutcome(survey: Survey, options: PlanOptions): Outcome {
+export function findOutcome(survey: Survey, options: AllocationOptions): Outcome {
   const allocation = allocate(survey, options);
   const reservations = reservationsAfter(allocation);
   const conflicts = findConflicts(reservations);

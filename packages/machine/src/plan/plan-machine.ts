@@ -1,8 +1,12 @@
 import { dosLines } from "@plugbus/catalogue";
-import { isaPnpCards } from "@plugbus/isapnp-protocol";
 import type { MachineDescription } from "@plugbus/machine-description";
 import { isSameResource, overlaps, plainResource, type Resource } from "@plugbus/pnp-format";
-import { describeContest, describeResource, VIDEO_AREA } from "@plugbus/resource-solver";
+import {
+  describeContest,
+  describeLostDefaults,
+  describeResource,
+  VIDEO_AREA,
+} from "@plugbus/resource-solver";
 import { findConflicts } from "../survey/conflicts.js";
 import { Platform } from "../survey/platform.js";
 import {
@@ -12,7 +16,7 @@ import {
 } from "../survey/types.js";
 import { Adviser } from "./advice/suggestions.js";
 import { assignmentOf } from "./allocation.js";
-import { checklistItem, instructionOf } from "./checklist.js";
+import { checklistItem, instructionOf, oneItemPerCard } from "./checklist.js";
 import { checkLimits, findOutcome, type Outcome } from "./outcome.js";
 import { findReasons, type Reason } from "./reasons.js";
 import type {
@@ -54,7 +58,7 @@ export function planMachine(description: MachineDescription, given: PlanOptions 
 
   const reasons = findReasons(outcome, options);
   const adviser =
-    options.allocator === "first-fit" ? null : new Adviser(description, outcome, options);
+    options.allocator === "first-fit" ? null : new Adviser(description, platform, outcome, options);
   const settings = survey.devices.map((device, index) => {
     const assignment = assignmentOf(allocation, device);
     const resources = reservationsOfDevice({
@@ -97,7 +101,7 @@ export function planMachine(description: MachineDescription, given: PlanOptions 
     solveMs: allocation.solveMs,
     devices,
     complete: isWell && outcome.faults.length + outcome.conflicts.length === 0,
-    readPort: platform.kernel.find(isaPnpCards)?.readPort ?? null,
+    readPort: platform.readPort ?? null,
     map: mapOf(held, outcome),
     conflicts: outcome.conflicts.map((conflict) => ({
       text: describeContest(conflict),
@@ -105,9 +109,15 @@ export function planMachine(description: MachineDescription, given: PlanOptions 
       entries: conflict.rivals.map(entryOf),
     })),
     contested: contestedNow(outcome),
-    checklist: settings.flatMap(({ item }) => item ?? []),
+    checklist: oneItemPerCard(
+      settings.flatMap(({ item }) => item ?? []),
+      description,
+    ),
     faults: outcome.faults,
-    notes: [],
+    notes: allocation.problem.devices.flatMap((request, at) => {
+      const resources = allocation.solution.assignments[at]?.resources;
+      return (resources && describeLostDefaults(request, resources)) ?? [];
+    }),
     warnings: [...outcome.warnings, ...videoWarnings(outcome)],
   };
 }

@@ -1,7 +1,7 @@
 import { formatRange, formatResource, printable } from "@plugbus/pnp-format";
 import { formatTable } from "../table.js";
-import { headingOf, instructionOf } from "./checklist.js";
-import type { ChecklistItem, MapEntry, Plan, PlannedDevice } from "./types.js";
+import { checklistLines } from "./checklist.js";
+import type { MapEntry, Plan, PlannedDevice } from "./types.js";
 
 const STATUS_WORDS = {
   off: "off",
@@ -78,14 +78,6 @@ function conflictMark(entries: readonly MapEntry[]): string {
 function mended({ contested, conflicts }: Plan): string[] {
   const remaining = new Set(conflicts.map(({ text }) => text));
   return contested.map(({ text }) => text).filter((text) => !remaining.has(text));
-}
-
-function checklistLines(item: ChecklistItem): string[] {
-  if (item.steps.length === 1) return [`To do: ${instructionOf(item)}.`];
-  const steps = item.steps.map(
-    ({ text, jumper }) => `  [ ] ${text}${jumper ? ` (${jumper})` : ""}`,
-  );
-  return [`To do: ${headingOf(item)}:`, ...steps];
 }
 
 function problems(plan: Plan): string[] {

@@ -6,7 +6,7 @@ import { applyIsapnpConf } from "@plugbus/isapnptools";
 import type { MachineDescription, NamedText } from "@plugbus/machine-description";
 import { installPcResources, pcResources } from "@plugbus/pc-resources";
 import { pnpCore, pnpLayer, type PnpDevice, type PnpWishes } from "@plugbus/pnp-core";
-import { BiosNodeOffset, decodeIdentifier } from "@plugbus/pnp-format";
+import { BiosNodeOffset, decodeIdentifier, readCard, type Card } from "@plugbus/pnp-format";
 import { pnpBiosProtocol } from "@plugbus/pnpbios-protocol";
 import { systemMemoryReservations } from "@plugbus/resource-solver";
 import { createVirtualPc, type VirtualPc } from "@plugbus/virtual-pc";
@@ -26,6 +26,7 @@ export class Platform {
   readonly faults: string[] = [];
   readonly #pc: Pick<VirtualPc, "host" | "cards">;
   readonly #description: MachineDescription;
+  readonly #cards = new Map<Uint8Array, Card>();
   #declared: Registration[] = [];
   #noScan: Scan = "disabled";
 
@@ -54,6 +55,10 @@ export class Platform {
   /** How the command line tells the kernel to choose resources. */
   get allocator(): "solver" | "first-fit" {
     return this.kernel.commandLine.get("pnp.allocator") === "first-fit" ? "first-fit" : "solver";
+  }
+
+  get readPort(): number | undefined {
+    return this.kernel.find(isaPnpCards)?.readPort;
   }
 
   *loadProtocols(): Steps {
@@ -117,7 +122,9 @@ export class Platform {
     };
     surveyFirmware(survey, kernel, firmwareEntries(description, !out.has("dock")), quirks);
     const cards = description.isapnp.flatMap((entry, index) =>
-      isIn(entry) ? { entry, index, slot: slotOf(description, entry) } : [],
+      isIn(entry)
+        ? { entry, card: this.#cardIn(entry.rom), index, slot: slotOf(description, entry) }
+        : [],
     );
     surveyCards(survey, kernel.find(isaPnpCards) ?? this.#noScan, cards, quirks);
     for (const { label, wishes, options } of survey.devices.filter((one) => !one.exclusion)) {
@@ -151,6 +158,12 @@ export class Platform {
   fault(message: string): void {
     this.kernel.log.error(message);
     this.faults.push(message);
+  }
+
+  #cardIn(rom: Uint8Array): Card {
+    const card = this.#cards.get(rom) ?? readCard(rom);
+    this.#cards.set(rom, card);
+    return card;
   }
 
   #applyConf(conf: NamedText): void {

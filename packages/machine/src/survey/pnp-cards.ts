@@ -6,9 +6,8 @@ import {
   hexDigits,
   IDENTIFIER_LENGTH,
   printable,
-  readCard,
 } from "@plugbus/pnp-format";
-import type { DeviceOptions } from "@plugbus/pnp-format";
+import type { Card, DeviceOptions } from "@plugbus/pnp-format";
 import { reservationsOf, solve, type Claim, type Pin } from "@plugbus/resource-solver";
 import { titleOf } from "./firmware.js";
 import { foundState } from "./pnp-device.js";
@@ -22,6 +21,8 @@ export type Scan = IsaPnpCards | "disabled" | "failed";
 
 interface FittedCard {
   readonly entry: IsaPnpCardEntry;
+  /** Its image, parsed. */
+  readonly card: Card;
   readonly index: number;
   readonly slot: SurveyedDevice["slot"];
 }
@@ -35,7 +36,7 @@ export function surveyCards(
 ): void {
   const isolated = entries.toSorted((a, b) => compareIsolationOrder(a.entry.rom, b.entry.rom));
   const cards = typeof scan === "string" ? undefined : scan;
-  isolated.forEach(({ entry, index, slot }, position) => {
+  isolated.forEach(({ entry, card, index, slot }, position) => {
     const csn = cards?.numberOf(entry.rom.subarray(0, IDENTIFIER_LENGTH));
     const [earlierTwin, laterTwin] = [position - 1, position + 1]
       .map((other) => isolated[other]?.entry)
@@ -51,7 +52,7 @@ export function surveyCards(
     }
     // What twins send is mixed on the bus, so each is taken from its own image.
     const isTwin = (earlierTwin ?? laterTwin) !== undefined;
-    const doubt = cards?.doubtful.find((card) => card.csn === csn && !isTwin);
+    const doubt = cards?.doubtful.find((one) => one.csn === csn && !isTwin);
     if (doubt)
       survey.warnings.push(
         `${entry.source} is damaged, and is taken as it reads: ${doubt.problem}`,
@@ -60,7 +61,7 @@ export function surveyCards(
     const found = cards?.protocol.cards.find(({ number }) => number === csn)?.devices ?? [];
     const exclusion = found.length > 0 || isTwin ? undefined : whyNotFound(scan, entry, csn);
     if (exclusion?.status === "off") survey.warnings.push(exclusion.reason);
-    const { id, devices } = readCard(entry.rom);
+    const { id, devices } = card;
     // A card that has no readable device is still listed.
     const listed =
       devices.length > 0 ? devices : [{ ids: [id] as const, name: "", options: undefined }];

@@ -1,6 +1,10 @@
+import { overlaps, type Descriptor } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
-import { Model } from "../model/model.js";
-import type { Problem } from "../problem.js";
+import { ModelBuilder, type Model } from "../model/model.js";
+import type { Neighbourhood } from "../neighbourhood.js";
+import type { Problem, Reservation } from "../problem.js";
+import { offers } from "../rules/descriptors.js";
+import { ALIAS_PERIOD } from "../rules/overlap.js";
 import { search } from "../search.js";
 import { Selector } from "../selection/selector.js";
 
@@ -13,13 +17,13 @@ export interface Core {
 /** Device k of the model is `core.devices[k]`. */
 export function modelOf(problem: Problem, core: Core, budget: Budget): Model {
   budget.spend(10 * core.reservations.length);
-  const model = new Model(pick(problem.reservations, core.reservations), budget);
+  const model = new ModelBuilder(pick(problem.reservations, core.reservations), budget);
   for (const device of pick(problem.devices, core.devices)) model.add(device);
   return model;
 }
 
 /** Whether all the devices can work beside the reservations. */
-export function canCoexist(problem: Problem, core: Core, budget: Budget): boolean {
+function canCoexist(problem: Problem, core: Core, budget: Budget): boolean {
   const model = modelOf(problem, core, budget);
   if (model.devices.some((device) => device.choices.length === 0)) return false;
   return search(model, new Selector(model, "all", budget), budget) !== null;
@@ -29,17 +33,37 @@ export function canCoexist(problem: Problem, core: Core, budget: Budget): boolea
  * Shrinks what keeps a device out until every part is needed. Devices are dropped before
  * reservations are, so that the result names few devices.
  */
-export function minimalCore(problem: Problem, device: number, rivals: Core, budget: Budget): Core {
-  const others = minimalSubset(rivals.devices, (some) => {
-    const devices = [...some, device];
-    return !canCoexist(problem, { devices, reservations: rivals.reservations }, budget);
-  });
+export function minimalCore(
+  problem: Problem,
+  near: Neighbourhood,
+  device: number,
+  rivals: readonly number[],
+  budget: Budget,
+): Core {
+  const others = minimalSubset(rivals, (some) => !near.canJoin(device, some));
   const devices = [...others, device].sort((a, b) => a - b);
+  const wanted = pick(problem.devices, devices).flatMap(({ options }) => options.entries);
+  const inTheWay = problem.reservations.flatMap((held, at) =>
+    wanted.some(({ descriptor }) => mayMeet(descriptor, held)) ? at : [],
+  );
   const reservations = minimalSubset(
-    rivals.reservations,
+    inTheWay,
     (some) => !canCoexist(problem, { devices, reservations: some }, budget),
   );
   return { devices, reservations: reservations.sort((a, b) => a - b) };
+}
+
+/** False only if no value of the descriptor can clash with the reservation. */
+function mayMeet(descriptor: Descriptor, held: Reservation): boolean {
+  if (descriptor.kind !== held.kind) return false;
+  if (descriptor.kind === "irq" || descriptor.kind === "dma") return offers(descriptor, held.start);
+  const { kind, min, max, size } = descriptor;
+  const end = Math.max(min, max) + size;
+  const mayAlias =
+    kind === "io" &&
+    ((held.decode === 10 && end > ALIAS_PERIOD) ||
+      (descriptor.decode === 10 && held.start + held.size > ALIAS_PERIOD));
+  return mayAlias || overlaps({ kind, start: min, size: end - min }, held);
 }
 
 export function pick<T>(items: readonly T[], indexes: readonly number[]): T[] {

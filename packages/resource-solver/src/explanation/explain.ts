@@ -1,6 +1,7 @@
 import { Budget } from "../budget.js";
+import { Neighbourhood } from "../neighbourhood.js";
 import type { DeviceRequest, Problem, Solution, SolveOptions } from "../problem.js";
-import { canCoexist, minimalCore, modelOf, pick, type Core } from "./core.js";
+import { minimalCore, modelOf, pick } from "./core.js";
 import { findObstacles, usableDescriptors } from "./obstacles.js";
 import { sentenceFor } from "./sentence.js";
 import { findShortage } from "./shortage.js";
@@ -35,7 +36,8 @@ class Explainer {
   private readonly problem: Problem;
   private readonly solution: Solution;
   private readonly budget: Budget;
-  private readonly everything: Core;
+  private readonly configured: readonly number[];
+  private near: Neighbourhood | undefined;
   /** Devices that kept others out. They are likely to again, so they are tried first. */
   private readonly suspects = new Set<number>();
 
@@ -43,10 +45,7 @@ class Explainer {
     this.problem = problem;
     this.solution = solution;
     this.budget = new Budget(options.budget);
-    this.everything = {
-      devices: [...problem.devices.keys()].filter((device) => solution.assignments[device]),
-      reservations: [...problem.reservations.keys()],
-    };
+    this.configured = [...problem.devices.keys()].filter((device) => solution.assignments[device]);
   }
 
   explain(device: number): Explanation | null {
@@ -57,14 +56,12 @@ class Explainer {
 
   private find(device: number, request: DeviceRequest): Explanation | undefined {
     const { problem, solution, budget, suspects } = this;
-    const { devices, reservations } = this.everything;
+    const near = (this.near ??= new Neighbourhood(problem, solution, budget));
     const isSuspect = (other: number): number => Number(suspects.has(other));
-    const rivals = devices.toSorted((a, b) => isSuspect(b) - isSuspect(a));
-    const mayFit = (): boolean =>
-      canCoexist(problem, { devices: [...devices, device], reservations }, budget);
-    if (!solution.optimal && mayFit()) return undefined;
+    const rivals = this.configured.toSorted((a, b) => isSuspect(b) - isSuspect(a));
+    if (!solution.optimal && near.canJoin(device, rivals)) return undefined;
 
-    const core = minimalCore(problem, device, { devices: rivals, reservations }, budget);
+    const core = minimalCore(problem, near, device, rivals, budget);
     for (const other of core.devices) suspects.add(other);
     const shortage = findShortage(modelOf(problem, core, budget), budget);
     const obstacles = findObstacles(problem, solution, device, core, budget);

@@ -81,12 +81,23 @@ export function reservedSpans(reservations: readonly Reservation[]): ByKind<Span
 }
 
 /** A problem in the form that the search works on. */
-export class Model {
+export interface Model {
+  readonly devices: readonly Device[];
+  readonly choices: readonly Choice[];
+  /** Each need that a choice may have, once. */
+  readonly needs: ByKind<readonly Need[]>;
+  readonly needCount: number;
+  /** Equal for needs that are interchangeable. It is filled in when first needed, which is rare. */
+  readonly shapes: Map<Need, string>;
+}
+
+/** Makes a model, one device at a time. */
+export class ModelBuilder implements Model {
   readonly devices: Device[] = [];
   readonly choices: Choice[] = [];
-  /** Each need that a choice may have, once. */
   readonly needs: ByKind<Need[]> = byKind();
   needCount = 0;
+  readonly shapes: Map<Need, string> = new Map();
   private readonly grain: Grain;
   private readonly reserved: ByKind<Span[]>;
   private readonly lastNeeds: (Need | undefined)[] = [];

@@ -67,12 +67,13 @@ function minimise(conflict: readonly Need[], shapes: Shapes, budget: Budget): re
 
 /** A range that could lie on an alias of its own device is like no other. */
 function shapesOf(model: Model, budget: Budget): Shapes {
-  const shapes = new Map<Need, string>();
+  const { shapes } = model;
+  if (shapes.size > 0) return shapes;
+  budget.spend(100 * model.choices.reduce((count, { needs }) => count + needs.length, 0));
   const isAliased = (need: Need): boolean => hasAliases(need, need.first);
   for (const { id, needs } of model.choices) {
     const meetsItself = needs.some(isAliased) && needs.some(reachesAliases);
     for (const need of needs) {
-      budget.spend(100);
       const isSpecial = meetsItself && (isAliased(need) || reachesAliases(need));
       // Choices share needs, and one that is special in any of them is so in all.
       if (isSpecial) shapes.set(need, `need ${need.index} of choice ${id}`);

@@ -7,7 +7,7 @@ import type { DeviceRequest, Pin, Problem, Solution } from "../problem.js";
 import { VIDEO_AREA } from "../rules/board.js";
 import { lastStart, narrowedTo, offers } from "../rules/descriptors.js";
 import { solve } from "../solve.js";
-import { dosDefaultsOf, startFor, type DosDefault } from "./dos-defaults.js";
+import { dosDefaultsOf, hasDefault, startFor, type DosDefault } from "./dos-defaults.js";
 import { comparePlans } from "./score.js";
 import { ValueAssignment } from "./value-assignment.js";
 
@@ -49,11 +49,16 @@ class TieBreaker {
   run(): Solution["assignments"] {
     const { devices } = this.problem;
     const wishes = this.dosWishes();
-    const asked = new Set<string>();
     for (const wish of wishes.filter((each) => this.needsNoMove(each))) {
-      const key = `${wish.wanted.role} ${wish.wanted.kind}`;
-      this.grant(wish, !asked.has(key));
-      asked.add(key);
+      const rivals = wishes.filter(
+        ({ wanted }) => wanted.role === wish.wanted.role && wanted.kind === wish.wanted.kind,
+      );
+      // Other sets take a search, which is not worth it just to hand a default from one device to another.
+      const isUnclaimed = !rivals.some((rival) => rival !== wish && this.has(rival));
+      this.grant(
+        wish,
+        rivals[0] === wish && (isUnclaimed || devices[wish.device]?.present !== undefined),
+      );
     }
 
     const narrowEach = (narrowingsOf: (request: DeviceRequest) => Narrowing[]): void =>
@@ -73,19 +78,29 @@ class TieBreaker {
     return this.values.assignments();
   }
 
-  /** An interface made for MIDI comes first, then the device with most to lose, such as one with FM. */
+  /** An interface made for MIDI comes first, then the device with most to lose, then one that has most. */
   private dosWishes(): DosWish[] {
-    const weightOf = (all: readonly DosDefault[]): number =>
-      all.some(({ role, kind }) => role === "MIDI" && kind === "irq") ? Infinity : all.length;
+    const isMidiLine = ({ wanted }: DosWish): boolean =>
+      wanted.role === "MIDI" && wanted.kind === "irq";
+    const weightOf = (own: readonly DosWish[]): number =>
+      (own.some(isMidiLine) ? 1000 : 0) +
+      10 * own.length +
+      own.filter((wish) => this.has(wish)).length;
     const isBlaster = ({ wanted }: DosWish): number => Number(wanted.role === "Sound Blaster");
     return this.problem.devices
-      .map(({ options }, device) => ({
-        device,
-        all: this.solution.assignments[device] ? dosDefaultsOf(options) : [],
-      }))
-      .sort((a, b) => weightOf(b.all) - weightOf(a.all) || 0)
-      .flatMap(({ device, all }) => all.map((wanted) => ({ device, wanted })))
+      .map(({ options }, device) =>
+        this.solution.assignments[device]
+          ? dosDefaultsOf(options).map((wanted) => ({ device, wanted }))
+          : [],
+      )
+      .sort((a, b) => weightOf(b) - weightOf(a))
+      .flat()
       .sort((a, b) => isBlaster(b) - isBlaster(a));
+  }
+
+  /** Whether the solution that was given meets a wish. */
+  private has({ device, wanted }: DosWish): boolean {
+    return hasDefault(wanted, this.solution.assignments[device]?.resources ?? []);
   }
 
   /** A default is no reason to change a jumper that could stay as it is. */
@@ -98,7 +113,6 @@ class TieBreaker {
     );
   }
 
-  /** Other sets are tried only for the first device to want a default, since that takes a search. */
   private grant({ device, wanted }: DosWish, mayChangeSets: boolean): void {
     const request = this.requests[device] as RestrictedRequest;
     const present = request.present?.[wanted.kind] ?? [];

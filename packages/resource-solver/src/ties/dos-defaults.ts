@@ -1,5 +1,7 @@
-import { descriptorsOfSet } from "@plugbus/pnp-format";
-import type { Descriptor, DeviceOptions, ResourceKind } from "@plugbus/pnp-format";
+import { descriptorsOfSet, hex, irqLine } from "@plugbus/pnp-format";
+import type { Descriptor, DeviceOptions, Resource, ResourceKind } from "@plugbus/pnp-format";
+import { listed } from "../explanation/words.js";
+import type { DeviceRequest } from "../problem.js";
 import { offers } from "../rules/descriptors.js";
 
 /** A value that DOS programs assume a sound device to have. */
@@ -14,6 +16,8 @@ export interface DosDefault {
   /** Which of the device's descriptors of this kind it is for, where it has several. */
   readonly position?: number;
 }
+
+type Values = Omit<DosDefault, "role">;
 
 const BLASTER_PORTS: DosDefault = {
   role: "Sound Blaster",
@@ -33,12 +37,22 @@ const JOYSTICK_PORTS: DosDefault = {
   sizes: [1, 8],
 };
 
+/** An UltraSound has the shape of a Sound Blaster, and this range besides. Its software is told where it is. */
+const ULTRASOUND_PORTS = { kind: "io", starts: [0x320], sizes: [8, 16] } as const;
+
 /** The first of the default's values that a descriptor offers. */
-export function startFor(wanted: DosDefault, descriptor: Descriptor): number | undefined {
+export function startFor(wanted: Values, descriptor: Descriptor): number | undefined {
   if (descriptor.kind !== wanted.kind) return undefined;
   if (wanted.sizes && "size" in descriptor && !wanted.sizes.includes(descriptor.size))
     return undefined;
   return wanted.starts.find((start) => offers(descriptor, start));
+}
+
+/** Whether a device with these resources is where programs look for it. */
+export function hasDefault({ kind, starts }: DosDefault, resources: readonly Resource[]): boolean {
+  return resources.some(
+    (one) => one.kind === kind && starts.includes(kind === "irq" ? irqLine(one.start) : one.start),
+  );
 }
 
 /**
@@ -48,7 +62,7 @@ export function startFor(wanted: DosDefault, descriptor: Descriptor): number | u
 export function dosDefaultsOf(options: DeviceOptions): DosDefault[] {
   const descriptors = options.entries.map(({ descriptor }) => descriptor);
   const has = (kind: ResourceKind): boolean => descriptors.some((one) => one.kind === kind);
-  const canHave = (wanted: DosDefault): boolean =>
+  const canHave = (wanted: Values): boolean =>
     descriptors.some((descriptor) => startFor(wanted, descriptor) !== undefined);
   // A range that may go almost anywhere reaches these addresses by chance.
   const isMeantFor = (wanted: DosDefault): boolean =>
@@ -57,7 +71,7 @@ export function dosDefaultsOf(options: DeviceOptions): DosDefault[] {
         one.kind === "io" && one.max - one.min < 0x100 && startFor(wanted, one) !== undefined,
     );
   const ports = [FM_PORTS, MIDI_PORTS, JOYSTICK_PORTS].filter(isMeantFor);
-  if (canHave(BLASTER_PORTS) && canHave(BLASTER_DMA) && has("irq")) {
+  if (canHave(BLASTER_PORTS) && canHave(BLASTER_DMA) && has("irq") && !canHave(ULTRASOUND_PORTS)) {
     const playback = { ...BLASTER_DMA, position: playbackPosition(options) };
     return [BLASTER_PORTS, ...[BLASTER_IRQ].filter(canHave), playback, ...ports];
   }
@@ -72,4 +86,27 @@ function playbackPosition(options: DeviceOptions): number {
     0,
     channels.findIndex((descriptor) => offers(descriptor, 1)),
   );
+}
+
+/** Says which defaults a device that could have had them goes without; undefined if there are none. */
+export function describeLostDefaults(
+  { name, options, present, pin }: DeviceRequest,
+  resources: readonly Resource[],
+): string | undefined {
+  const isOwnersChoice = ({ kind, starts }: DosDefault): boolean =>
+    present
+      ? !present[kind]?.some(
+          (start) => start !== null && starts.includes(kind === "irq" ? irqLine(start) : start),
+        )
+      : pin?.[kind]?.some((start) => start !== null) === true;
+  const lost = dosDefaultsOf(options).filter(
+    (wanted) => !hasDefault(wanted, resources) && !isOwnersChoice(wanted),
+  );
+  if (lost.length === 0) return undefined;
+  const values = lost.map(({ role, kind, starts }) => {
+    if (kind === "io")
+      return `${hex(starts[0] ?? 0)} for ${role === "joystick" || role === "Sound Blaster" ? `the ${role}` : role}`;
+    return role === "MIDI" ? "IRQ 2/9 for MIDI" : `${kind.toUpperCase()} ${starts.join(" or ")}`;
+  });
+  return `${name} has to do without ${listed(values)}, which DOS programs assume`;
 }

@@ -1,0 +1,59 @@
+import { Budget } from "../budget.js";
+import { isPinned } from "../model/pins.js";
+import { Neighbourhood } from "../neighbourhood.js";
+import type { DeviceRequest, Problem, Solution, SolveOptions } from "../problem.js";
+
+/** A configured device that is given up, or a reservation that is freed, by its index. */
+export type Sacrifice = { readonly device: number } | { readonly reservation: number };
+
+/**
+ * Tells what a sacrifice does for a device that is left out, far more quickly than solving again.
+ * It returns how many more devices work in the best plan once the sacrifice is made and the device
+ * is required, or null if the device does not work even then or the budget has run out.
+ */
+export function remedyTester(
+  problem: Problem,
+  solution: Solution,
+  options: SolveOptions = {},
+): (device: number, sacrifice: Sacrifice) => number | null {
+  const budget = new Budget(options.budget);
+  const all = [...problem.devices.keys()];
+  const configured = all.filter((device) => solution.assignments[device]);
+  const isRequired = (one: DeviceRequest | undefined): boolean =>
+    one?.required === true || isPinned(one?.pin);
+  // Then the solution has the most devices that any plan can have, which bounds every gain.
+  const isLargest =
+    solution.optimal &&
+    !problem.devices.some((one, device) => isRequired(one) && !solution.assignments[device]);
+  const byFreed = new Map<number, Neighbourhood>();
+
+  function test(device: number, sacrifice: Sacrifice): number | null {
+    const freed = "reservation" in sacrifice ? sacrifice.reservation : -1;
+    const givenUp = "device" in sacrifice ? sacrifice.device : -1;
+    const reservations = problem.reservations.filter((_, at) => at !== freed);
+    const near =
+      byFreed.get(freed) ?? new Neighbourhood({ ...problem, reservations }, solution, budget);
+    byFreed.set(freed, near);
+
+    // One line or channel serves one device, and a device that is given up leaves room for one.
+    const kind = problem.reservations[freed]?.kind;
+    const isShared =
+      kind === "irq" &&
+      problem.devices.some(({ options }) =>
+        options.entries.some(({ descriptor }) => descriptor.kind === "irq" && descriptor.shareable),
+      );
+    const makesRoomForOne = kind
+      ? (kind === "irq" || kind === "dma") && !isShared
+      : !isRequired(problem.devices[givenUp]);
+    const staying = configured.filter((other) => other !== givenUp);
+    if (isLargest && makesRoomForOne && near.canJoin(device, staying))
+      return staying.length + 1 - configured.length;
+
+    const best = near.bestWith(
+      device,
+      all.filter((other) => other !== givenUp),
+    );
+    return best[device] ? best.filter(Boolean).length - configured.length : null;
+  }
+  return (device, sacrifice) => budget.attempt(() => test(device, sacrifice)) ?? null;
+}

@@ -1,0 +1,103 @@
+import type { Budget } from "./budget.js";
+import { addChoice } from "./greedy.js";
+import type { Constraint, Limit } from "./model/limit.js";
+import { ModelBuilder } from "./model/model.js";
+import type { ByKind, Choice, Device, Model, Selection } from "./model/model.js";
+import { KINDS } from "./model/pins.js";
+import type { Layout } from "./placement/layout.js";
+import { emptyLayouts, place } from "./placement/place.js";
+import type { Problem, Solution } from "./problem.js";
+import { search } from "./search.js";
+import type { Goal } from "./selection/program.js";
+import { Selector } from "./selection/selector.js";
+
+const ABSENT: Device = { required: false, choices: [] };
+
+/**
+ * Answers many questions about plans near a solution, which differ in the devices that take part.
+ * They share one model, so what is learnt for one question holds for the next.
+ */
+export class Neighbourhood {
+  private readonly model: Model;
+  private readonly budget: Budget;
+  /** The solution's own values, or some that are as good. */
+  private readonly layouts: ByKind<Layout> | undefined;
+  private readonly learnt: Constraint[] = [];
+  /** For each learnt limit, the least that each device demands of it. */
+  private readonly floors: { readonly capacity: number; readonly demands: number[] }[] = [];
+
+  constructor({ devices, reservations }: Problem, { assignments }: Solution, budget: Budget) {
+    this.budget = budget;
+    const model = new ModelBuilder(reservations, budget);
+    for (const device of devices) model.add(device);
+    this.model = model;
+    const selection = this.model.devices.map(
+      ({ choices }, device) =>
+        choices.findLast(({ set }) => set === assignments[device]?.set) ?? null,
+    );
+    const { layouts, broken } = place(this.model, selection, budget);
+    const hasAll = selection.every((choice, device) => choice ?? !assignments[device]);
+    this.layouts = hasAll && broken.length === 0 ? layouts : undefined;
+  }
+
+  /** Whether a device that is left out can work beside some of those that are configured. */
+  canJoin(device: number, others: readonly number[]): boolean {
+    const members = [...others, device];
+    if (members.some((member) => this.model.devices[member]?.choices.length === 0)) return false;
+    this.budget.spend(members.length * this.floors.length + 10);
+    const isRuledOut = this.floors.some(
+      ({ capacity, demands }) =>
+        members.reduce((sum, member) => sum + (demands[member] ?? 0), 0) > capacity,
+    );
+    if (isRuledOut) return false;
+    return this.fitsAsItIs(device, new Set(others)) || this.search(members, device, "all") !== null;
+  }
+
+  /** The best selection of sets for these devices, if one of them is made required. */
+  bestWith(required: number, members: readonly number[]): Selection {
+    return this.search(members, required, "best") ?? [];
+  }
+
+  /** The quick test, in which the others keep their sets. */
+  private fitsAsItIs(device: number, others: ReadonlySet<number>): boolean {
+    if (!this.layouts) return false;
+    const layouts = emptyLayouts(this.budget);
+    for (const kind of KINDS) {
+      for (const spot of this.layouts[kind].spots) {
+        if (others.has(spot.device)) layouts[kind].put(spot.need, spot.start);
+      }
+    }
+    return (
+      this.model.devices[device]?.choices.some((choice) => addChoice(choice, layouts)) ?? false
+    );
+  }
+
+  private search(members: readonly number[], required: number, goal: Goal): Selection | null {
+    const { model, budget, learnt } = this;
+    const devices = model.devices.map(() => ABSENT);
+    for (const member of members) devices[member] = model.devices[member] ?? ABSENT;
+    devices[required] = { required: true, choices: devices[required]?.choices ?? [] };
+    const { choices, needs, needCount, shapes } = model;
+    const view = { devices, choices, needs, needCount, shapes };
+    const selector = new Selector(view, goal, budget);
+    const known = goal === "best" ? learnt : [];
+    const found = selector.learn(known) ? search(view, selector, budget) : null;
+    for (const constraint of selector.learnt.slice(known.length)) this.remember(constraint);
+    return found?.selection ?? null;
+  }
+
+  private remember(constraint: Constraint): void {
+    const isSame = ({ capacity, demands }: Limit, other: Limit | undefined): boolean =>
+      capacity === other?.capacity && demands.every((demand, id) => demand === other.demands[id]);
+    const [limit] = constraint;
+    if (!limit || constraint.length > 1 || this.learnt.some(([other]) => isSame(limit, other)))
+      return;
+    this.learnt.push(constraint);
+    const leastOf = (choices: readonly Choice[]): number =>
+      choices.reduce((least, { id }) => Math.min(least, limit.demands[id] ?? 0), Infinity);
+    this.floors.push({
+      capacity: limit.capacity,
+      demands: this.model.devices.map(({ choices }) => leastOf(choices)),
+    });
+  }
+}
