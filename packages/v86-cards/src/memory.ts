@@ -6,6 +6,8 @@ type Resource = DeviceInfo["resources"][number];
 /** Between the video memory and the BIOS. v86 keeps this in RAM, where no access can be caught. */
 const UPPER_MEMORY = { start: 0xc0000, end: 0xf0000 };
 const PNP_WRITE_DATA = 0xa79;
+/** How often, in milliseconds, to look for windows that moved without the guest, as by `plug`. */
+const SEARCH_INTERVAL = 20;
 
 /** A card's window in upper memory, and what the guest's copy of it was last set to. */
 interface Mirror {
@@ -31,6 +33,7 @@ export function wireMemory(wiring: Wiring): MemorySync {
   const { memory } = pc.host;
   let windows: readonly Resource[] = [];
   let mirrors: Mirror[] = [];
+  let nextSearch = 0;
 
   const setWindows = (next: readonly Resource[]): void => {
     if (JSON.stringify(next) === JSON.stringify(windows)) return;
@@ -74,7 +77,11 @@ export function wireMemory(wiring: Wiring): MemorySync {
   hooks.wrap(cpu, "run_hardware_timers", (original) => (acpi, now) => {
     toCards();
     const wait = original(acpi, now);
-    refresh();
+    if (now >= nextSearch) {
+      nextSearch = now + SEARCH_INTERVAL;
+      findWindows();
+    }
+    toGuest();
     return wait;
   });
   hooks.wrap(cpu, "get_state", (original) => () => {

@@ -30,7 +30,10 @@ export function wireClock({ emulator, cpu, pc, hooks }: Wiring): () => void {
   hooks.onUndo(() => emulator.remove_listener("emulator-started", skipPause));
   hooks.wrap(cpu, "run_hardware_timers", (original) => (acpi, now) => {
     catchUp();
-    return original(acpi, now);
+    // A halted guest sleeps for as many milliseconds as this returns.
+    const { clock } = pc.host;
+    const waits = (clock.pendingTimers?.() ?? []).map(({ due }) => (due - clock.now()) / 1000);
+    return Math.min(original(acpi, now), ...waits);
   });
   return catchUp;
 }

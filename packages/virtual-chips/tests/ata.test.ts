@@ -99,7 +99,7 @@ describe("the ATA disk", () => {
     expect(read(STATUS)).toBe(0x7f);
     chip.insert(image);
     give(156);
-    expect([read(STATUS) & 0x08, sectors(image, 0)]).toEqual([0, sectors(ORIGINAL, 0)]);
+    expect([read(STATUS), sectors(image, 0)]).toEqual([0x51, sectors(ORIGINAL, 0)]);
   });
 
   it("shows its signature after a reset, and no slave", () => {

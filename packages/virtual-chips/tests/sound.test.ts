@@ -148,6 +148,16 @@ describe("the OPL3", () => {
 });
 
 describe("the MPU-401", () => {
+  it("does not answer the reset that ends UART mode, but answers the next", () => {
+    const { read, write } = onBench("mpu401");
+    write(1, 0x3f);
+    read(0);
+    write(1, 0xff);
+    expect(read(1) & 0x80).toBe(0x80);
+    write(1, 0xff);
+    expect([read(1) & 0x80, read(0)]).toEqual([0, 0xfe]);
+  });
+
   it("passes MIDI bytes only in UART mode", () => {
     const { read, write, act, pin } = onBench("mpu401");
     write(0, 0x11);

@@ -196,7 +196,8 @@ export class Board extends Buses {
   #hintSwitchedOff(port: number): void {
     if (!this.hints.wanted) return;
     const socket = this.sockets.find(
-      ({ placement, dormantPlacement, card }) =>
+      ({ placement, dormantPlacement, card, chip }) =>
+        chip !== undefined &&
         placement.length === 0 &&
         this.#cards.every(({ label, plugged }) => plugged || label !== card) &&
         dormantPlacement().some(

@@ -78,7 +78,10 @@ export function createVirtualPc(
 ): VirtualPc {
   const board = new Board(allModels(options.chips), options);
   board.hints.enabled = options.hints ?? true;
-  if (description.board === "xt") board.irqLine = xtIrqLine;
+  if (description.board === "xt") {
+    board.irqLine = xtIrqLine;
+    board.dma.removeSecondController();
+  }
   // A jumpered card has no switch, so skipping it means taking it out.
   for (const entry of description.isa)
     addJumperedCard(board, { ...entry, plugged: entry.plugged && !entry.skip });

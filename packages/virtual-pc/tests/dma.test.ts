@@ -96,6 +96,11 @@ describe("the 8237s", () => {
     expect(dma.toMemory(1, bytes(7)).length).toBe(0);
   });
 
+  it("are only one on an XT", () => {
+    const secondOn = (board) => pcOf({ board }).decodes(0xc0, "write");
+    expect([secondOn("at"), secondOn("xt")]).toEqual(["direct", undefined]);
+  });
+
   it("report each transfer, and keep their registers in a saved state", () => {
     const [first, second] = [rig(), rig()];
     const seen = [];
@@ -146,6 +151,19 @@ describe("a Sound Blaster on the 8237s", () => {
     ports.write8(0x0a, 0x01);
     clock.delay(100);
     expect(played()).toEqual([2, 3]);
+  });
+});
+
+describe("a state that was saved before there was DMA", () => {
+  it("is restored, also where a device has another chip now", () => {
+    const devices = ["PNP0600", "PNPB005"].map((id) => ({ id, resources: [] }));
+    const machine = { isapnp: [{ name: "card", card: { id: "TST0001", devices } }] };
+    const { dma: _dma, ...saved } = JSON.parse(JSON.stringify(pcOf(machine).save()));
+    saved.makeUp.splice(-2, 2, "card.0 with no chip", "card.1 with opl3");
+    saved.sockets[0].chip = null;
+    const pc = pcOf(machine);
+    pc.restore({ ...saved, time: 7 });
+    expect(pc.save()).toEqual({ ...pcOf(machine).save(), time: 7 });
   });
 });
 

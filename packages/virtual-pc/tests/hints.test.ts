@@ -59,6 +59,9 @@ describe("hints", () => {
     wire.sendKey();
     wire.write(3, 1);
     wire.write(0x60, 0x02, 0xe8);
+    wire.write(3, 2);
+    wire.write(0x60, 0x02, 0x00);
+    wire.write(0x30, 1);
     pc.unplug("b");
     ports.read8(0x200);
     ports.write8(0x2e9, 0);

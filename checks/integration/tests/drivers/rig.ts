@@ -2,7 +2,7 @@ import { errorCode } from "@plugbus/driver-core";
 import { bootTestMachine } from "@plugbus/machine/testing";
 import { sampleDrivers } from "@plugbus/sample-drivers";
 import { corpusBytes } from "@plugbus/test-corpus";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 
 export const readFile = (name) => corpusBytes("roms", name);
 
@@ -12,8 +12,19 @@ export function describeMachine(keys) {
 }
 
 export async function boot(keys) {
-  const machine = await bootTestMachine(describeMachine(keys), [], { readFile });
-  onTestFinished(() => machine[Symbol.asyncDispose]());
+  const hints = new Set();
+  const beforeBoot = (pc) =>
+    pc.on("hint", ({ device, message }) => hints.add(`${device}: ${message}`));
+  const machine = await bootTestMachine(describeMachine(keys), [], { readFile, beforeBoot });
+  onTestFinished(async () => {
+    machine.pc.checkInterrupts();
+    await machine[Symbol.asyncDispose]();
+    // Some tests name a wrong line on purpose.
+    const earned = [...hints].filter(
+      (hint) => !(keys.cmdline?.includes("irq=") && hint.includes("no handler")),
+    );
+    expect(earned, "no sample driver may earn a hint").toEqual([]);
+  });
   return machine;
 }
 

@@ -103,7 +103,12 @@ export class AtaDisk extends RegisterChip<AtaState> {
 
   protected override interruptPending(): boolean {
     const { interrupt, control } = this.state;
-    return interrupt && this.#isSelected && !(control & CONTROL.interruptsOff);
+    return (
+      interrupt &&
+      this.drive.disk !== undefined &&
+      this.#isSelected &&
+      !(control & CONTROL.interruptsOff)
+    );
   }
 
   get #isSelected(): boolean {
@@ -112,9 +117,9 @@ export class AtaDisk extends RegisterChip<AtaState> {
 
   /** A command that was under way fails, so that none of its data reaches another disk. */
   #noticeChange(): void {
-    const { command, control } = this.state;
+    const { command, control, error } = this.state;
     this.state = { ...ataAtPowerOn(), control };
-    if (command !== null && this.drive.disk) abort(this.state, ERROR.mediaChanged);
+    if (command !== null || error & ERROR.mediaChanged) abort(this.state, ERROR.mediaChanged);
     this.settle();
   }
 

@@ -54,8 +54,9 @@ export class Mpu401 extends RegisterChip<MpuState> {
     if ((offset & 1) === 0) {
       if (state.uartMode) this.transmit(value);
     } else if (value === RESET || (value === ENTER_UART_MODE && !state.uartMode)) {
+      // The reset that ends UART mode is the one command that gets no answer.
+      state.toHost = state.uartMode ? [] : [ACKNOWLEDGE];
       state.uartMode = value === ENTER_UART_MODE;
-      state.toHost = [ACKNOWLEDGE];
       this.settle();
     }
   }

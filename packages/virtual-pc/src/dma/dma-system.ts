@@ -32,6 +32,7 @@ export class DmaSystem {
   readonly #buses: Buses;
   readonly #bytes = new Controller();
   readonly #words = new Controller();
+  readonly #ports = this.#portDevice();
   #pages: number[] = [];
   readonly #clients: (() => void)[] = [];
   #isServicing = false;
@@ -39,7 +40,12 @@ export class DmaSystem {
   constructor(buses: Buses) {
     this.#buses = buses;
     this.reset();
-    buses.ports.map(this.#portDevice(), WINDOWS);
+    buses.ports.map(this.#ports, WINDOWS);
+  }
+
+  /** An XT has only the first. The cascade, which software can then no longer close, stays open. */
+  removeSecondController(): void {
+    this.#buses.ports.map(this.#ports, WINDOWS.slice(0, WINDOW.words));
   }
 
   /** Leaves things as a BIOS does: the cascade is open and every other channel is masked. */

@@ -16,8 +16,8 @@ import {
   writeSettings,
 } from "./registers.js";
 
-/** Drivers look for serial and printer ports here, without meaning any one card. */
-const SCANNED_PORTS = [0x3f8, 0x2f8, 0x3e8, 0x2e8, 0x3bc, 0x378, 0x278];
+/** Drivers look for serial, printer and game ports here, without meaning any one card. */
+const SCANNED_PORTS = [0x3f8, 0x2f8, 0x3e8, 0x2e8, 0x3bc, 0x378, 0x278, 0x200, 0x201];
 
 /** One function of a card: registers 0x30 and up, and the chip that they steer. */
 export class LogicalDevice {
