@@ -5,7 +5,12 @@ import type { CardModel } from "./model.js";
 import { blasterLayout, BlasterType, blasterTypeOf, isMidiPort } from "./sound-blaster.js";
 
 /** A working device, known by its model, its chip or its Plug and Play ids. */
-export interface DosDevice {
+export interface WorkingDevice {
+  /** The caller's number for it. */
+  readonly index: number;
+  /** The section of the description that it is in, and its place there. Logical devices share both. */
+  readonly origin: "isa" | "pci" | "onboard" | "isapnp" | "pnpbios" | "acpi" | "eisa";
+  readonly entry: number;
   readonly resources: readonly Resource[];
   readonly model?: CardModel | undefined;
   readonly chip?:
@@ -58,7 +63,10 @@ function modelValues(model: CardModel, resources: readonly Resource[]): Values {
 }
 
 /** Finds the values by their shape, for a device that has no model to name them. */
-function valuesByShape({ resources, options }: DosDevice, sameCard: readonly DosDevice[]): Values {
+function valuesByShape(
+  { resources, options }: WorkingDevice,
+  sameCard: readonly WorkingDevice[],
+): Values {
   const nth = (kind: Resource["kind"], at: number): Resource | undefined =>
     resources.filter((resource) => resource.kind === kind)[at];
   const portOf = (matches: (ids: readonly string[]) => boolean): Resource | undefined =>
@@ -74,10 +82,11 @@ function valuesByShape({ resources, options }: DosDevice, sameCard: readonly Dos
   };
 }
 
-function templateByShape({ chip, ids = [] }: DosDevice): string | undefined {
+function templateByShape({ chip, ids = [] }: WorkingDevice): string | undefined {
   if (chip) {
     const models = cardModels().filter((model) => model.chip === chip.name.toLowerCase());
-    const { version } = chip.options;
+    // Of these chips only "sb" has several kinds of line, and it is a 2.0 unless told otherwise.
+    const { version = "2.01" } = chip.options;
     return (models.find((model) => model.chipOptions?.version === version) ?? models[0])?.dos;
   }
   const type = blasterTypeOf(ids);
@@ -91,24 +100,27 @@ function templateByShape({ chip, ids = [] }: DosDevice): string | undefined {
 }
 
 /**
- * The line for AUTOEXEC.BAT of each device of each card, or null where it needs none: SET BLASTER,
+ * The line for AUTOEXEC.BAT of each device, or null where it needs none: SET BLASTER,
  * SET ULTRASND or the packet driver. Each packet driver gets a software interrupt of its own.
  */
-export function dosLines(cards: readonly (readonly DosDevice[])[]): (string | null)[][] {
+export function autoexecLines(devices: readonly WorkingDevice[]): (string | null)[] {
   let vector = FIRST_PACKET_VECTOR;
-  return cards.map((devices) =>
-    devices.map((device) => {
-      const { model, resources } = device;
-      const template = model ? model.dos : templateByShape(device);
-      if (template === undefined) return null;
-      const values = model ? modelValues(model, resources) : valuesByShape(device, devices);
-      const line = filled(template, values, vector);
-      // 0x67 is the EMS driver's, and 0x70 to 0x77 are IRQ 8 to 15.
-      if (line && template.includes("{vector}"))
-        vector += vector === 0x66 ? 2 : vector === 0x6f ? 9 : 1;
-      return line;
-    }),
-  );
+  return devices.map((device) => {
+    const { model, resources, origin, entry } = device;
+    const template = model ? model.dos : templateByShape(device);
+    if (template === undefined) return null;
+    const sameCard = devices.filter((other) => other.origin === origin && other.entry === entry);
+    const values = model ? modelValues(model, resources) : valuesByShape(device, sameCard);
+    const line = filled(template, values, vector);
+    if (line !== null && template.includes("{vector}")) vector = nextVector(vector);
+    return line;
+  });
+}
+
+/** Passes over 0x67, which is the EMS driver's, and 0x70 to 0x77, which are IRQ 8 to 15. */
+function nextVector(vector: number): number {
+  if (vector === 0x66) return 0x68;
+  return vector === 0x6f ? 0x78 : vector + 1;
 }
 
 const [UPPER_MEMORY, SYSTEM_ROM, PAGE] = [0xc0000, 0xf0000, 0x1000];

@@ -1,4 +1,6 @@
 import { descriptorsOfSet, formatResource, readCard } from "@plugbus/pnp-format";
+import { isInputError } from "@plugbus/text-input";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readDescription, readModels } from "../src/index.js";
 
@@ -278,4 +280,68 @@ test("an EISA card has DMA, memory, a shared line and choices", () => {
     { lines: [10, 11] },
     { channels: [5] },
   ]);
+});
+
+test("any mix of these keys gives a description or an InputError", () => {
+  const value = fc.constantFrom(
+    0,
+    2,
+    5,
+    9,
+    16,
+    "0x220",
+    "0x330",
+    "0x300-0x31f",
+    "C800h",
+    "off",
+    "on",
+    true,
+    "A220 I5 D1 H1 P330",
+    "8-bit",
+    "constructor",
+  );
+  const values = fc.oneof(value, fc.array(value, { maxLength: 3 }));
+  const names = fc.constantFrom(
+    "base",
+    "io",
+    "mem",
+    "irq",
+    "dma",
+    "midi",
+    "game",
+    "size",
+    "toString",
+  );
+  const keys = (...own) =>
+    fc.dictionary(
+      fc.constantFrom(...own),
+      fc.oneof(values, fc.dictionary(names, values, { maxKeys: 2 })),
+      { maxKeys: 2 },
+    );
+  const placed = keys("base", "io", "mem", "irq", "dma", "jumpers", "pin", "slot");
+  const withModel = (...models) =>
+    fc.tuple(fc.constantFrom(...models), placed).map(([model, rest]) => [{ model, ...rest }]);
+  const section = fc.oneof(
+    fc.record({ isa: withModel("sb16", "gus", "pas16", "ne2000", "tmc850", "adlib", undefined) }),
+    fc.record({ isapnp: withModel("awe64", "cs4236", "vibra16x") }),
+    fc.record({ onboard: fc.dictionary(fc.constantFrom("COM1", "VGA", "USB", "valueOf"), placed) }),
+    fc.record({
+      models: fc.record({
+        name: fc.constant("own"),
+        jumpers: fc.dictionary(names, keys("io", "irq", "size", "factory", "optional")),
+      }),
+      isa: withModel("own"),
+    }),
+  );
+  fc.assert(
+    fc.property(fc.constantFrom("xt", "pentium"), section, (board, body) => {
+      try {
+        return Array.isArray(readDescription(JSON.stringify({ version: 1, board, ...body })).isa);
+      } catch (error) {
+        if (isInputError(error)) return true;
+        throw error;
+      }
+    }),
+    { seed: 1, numRuns: 150 },
+  );
 });

@@ -65,6 +65,7 @@ export async function bootMachine(
     devices: () => summariseDevices(running.kernel),
     faults: () => findFaults(running.platform),
     warnings: () => running.platform.survey().warnings,
+    moduleOptions: (name) => running.moduleOptions(name),
     async plug(label) {
       pc.plug(label);
       await running.noticePlugged(label);

@@ -33,6 +33,8 @@ export interface Machine extends AsyncDisposable {
   faults(): string[];
   /** A sentence for each thing that is doubtful, such as a wrong checksum or a hidden device. */
   warnings(): string[];
+  /** The parameters that tell a sample driver of its jumpered cards, unless `cmdline` does. */
+  moduleOptions(name: string): string;
   /** Puts a card in, by its name in the description, and lets the kernel find it. */
   plug(label: string): Promise<void>;
   /** Pulls a card out without warning, and then lets the kernel notice. */

@@ -15,6 +15,7 @@ import { findConflicts } from "../survey/conflicts.js";
 import { Platform } from "../survey/platform.js";
 import { reservationsOfDevice } from "../survey/types.js";
 import { describeConflict } from "./faults.js";
+import { jumperedParameters } from "./jumpered-drivers.js";
 import { driversToLoad, samplesBeside } from "./modules.js";
 
 /** One kernel on a PC, from power-on to shutdown. */
@@ -54,6 +55,11 @@ export class RunningKernel {
       for (const driver of driversToLoad(description, this.#ownModules)) await this.#load(driver);
     });
     this.#finishSetUp([]);
+  }
+
+  moduleOptions(name: string): string {
+    const sample = samplesBeside(this.#ownModules).find((module) => module.name === name);
+    return sample ? jumperedParameters(this.kernel, this.#description, sample) : "";
   }
 
   async noticePlugged(label: string): Promise<void> {
@@ -119,7 +125,7 @@ export class RunningKernel {
   async #load(driver: Module): Promise<void> {
     this.#idle.delete(driver);
     try {
-      await this.kernel.modules.load(driver);
+      await this.kernel.modules.load(driver, this.moduleOptions(driver.name));
     } catch (error) {
       const { code, message, evidence } = toKernelError(error);
       if (evidence.parameter !== undefined) throw error;

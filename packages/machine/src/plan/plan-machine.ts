@@ -1,6 +1,6 @@
-import { dosLines } from "@plugbus/catalogue";
+import { setUpAdvice } from "@plugbus/catalogue";
 import type { MachineDescription } from "@plugbus/machine-description";
-import { isSameResource, overlaps, plainResource, type Resource } from "@plugbus/pnp-format";
+import { isSameResource, overlaps, plainResource } from "@plugbus/pnp-format";
 import {
   describeContest,
   describeLostDefaults,
@@ -9,11 +9,7 @@ import {
 } from "@plugbus/resource-solver";
 import { findConflicts } from "../survey/conflicts.js";
 import { Platform } from "../survey/platform.js";
-import {
-  reservationsOfDevice,
-  type OwnedReservation,
-  type SurveyedDevice,
-} from "../survey/types.js";
+import { reservationsOfDevice, type OwnedReservation } from "../survey/types.js";
 import { Adviser } from "./advice/suggestions.js";
 import { assignmentOf } from "./allocation.js";
 import { checklistItem, instructionOf, oneItemPerCard } from "./checklist.js";
@@ -68,13 +64,20 @@ export function planMachine(description: MachineDescription, given: PlanOptions 
     const item = assignment ? checklistItem(description, device, index, assignment) : undefined;
     return { device, assignment, resources, item };
   });
-  const lines = dosLinesOf(settings.filter((_, index) => statuses[index] === "configured"));
+  const setUp = setUpAdvice(
+    description.board ?? "at",
+    settings.flatMap(({ device: { card, ids, options, address }, resources }, index) => {
+      if (statuses[index] !== "configured") return [];
+      const place = { index, origin: card?.origin ?? address.section, entry: address.index };
+      return { ...place, model: card?.model, chip: card?.chip, ids, options, resources };
+    }),
+  );
   const devices = settings.map((setting, index): PlannedDevice => {
     const { device, assignment, resources, item } = setting;
     const { name, label, title, ids, address } = device;
     const status = statuses[index] ?? "off";
     const reason = reasons[index];
-    const dosLine = lines.get(device);
+    const dosLine = setUp.dos.find((line) => line.device === index)?.text;
     return {
       name,
       entry: address.section === "isapnp" ? address.index : null,
@@ -113,6 +116,7 @@ export function planMachine(description: MachineDescription, given: PlanOptions 
       settings.flatMap(({ item }) => item ?? []),
       description,
     ),
+    ...setUp,
     faults: outcome.faults,
     notes: allocation.problem.devices.flatMap((request, at) => {
       const resources = allocation.solution.assignments[at]?.resources;
@@ -120,28 +124,6 @@ export function planMachine(description: MachineDescription, given: PlanOptions 
     }),
     warnings: [...outcome.warnings, ...videoWarnings(outcome)],
   };
-}
-
-function dosLinesOf(
-  working: readonly { device: SurveyedDevice; resources: readonly Resource[] }[],
-): Map<SurveyedDevice, string | null | undefined> {
-  const cards = new Map<string, typeof working>();
-  for (const each of working) {
-    const { section, index } = each.device.address;
-    cards.set(`${section} ${index}`, [...(cards.get(`${section} ${index}`) ?? []), each]);
-  }
-  const lines = dosLines(
-    [...cards.values()].map((card) =>
-      card.map(({ device: { card, ids, options }, resources }) => ({
-        model: card?.model,
-        chip: card?.chip,
-        ids,
-        options,
-        resources,
-      })),
-    ),
-  ).flat();
-  return new Map([...cards.values()].flat().map(({ device }, at) => [device, lines[at]]));
 }
 
 function mapOf(held: readonly OwnedReservation[], { devices, conflicts }: Outcome): MapEntry[] {

@@ -23,7 +23,20 @@ export function formatPlan(plan: Plan): string {
     paragraph("Contested as the machine is set now", mended(plan)),
     lines(plan.checklist.flatMap(checklistLines)),
     ...problems(plan),
-    lines(devices.flatMap(({ label, blaster }) => (blaster ? [`REM ${label}`, blaster] : []))),
+    paragraph("In the BIOS set-up", plan.biosSetup),
+    lines(
+      plan.dos.flatMap(({ file, device, text }) => [
+        `REM ${devices[device ?? -1]?.label ?? `in ${file}`}`,
+        text,
+      ]),
+    ),
+    lines(
+      plan.unverified.length > 0
+        ? [
+            `Some facts about ${plan.unverified.join(", ")} are unverified; see "plugbus cards MODEL".`,
+          ]
+        : [],
+    ),
     lines([summary(plan)]),
   ];
   return sections.filter((section) => section !== "").join("\n");

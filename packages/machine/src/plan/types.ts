@@ -1,3 +1,4 @@
+import type { SetUpAdvice } from "@plugbus/catalogue";
 import type { Change, DeviceAddress } from "@plugbus/machine-description";
 import type { Resource } from "@plugbus/pnp-format";
 import type { Shortage } from "@plugbus/resource-solver";
@@ -109,7 +110,7 @@ export interface PlannedDevice {
 }
 
 /** Plain data throughout. */
-export interface Plan {
+export interface Plan extends SetUpAdvice {
   /** It is proved that no plan is better. */
   readonly optimal: boolean;
   /** The time to find and prove it, without reading the cards or explaining. */

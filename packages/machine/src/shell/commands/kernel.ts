@@ -47,7 +47,9 @@ export const kernelCommands: Commands = {
     candidates: (session) => moduleNames(session, false),
     async run({ session, args: [name = "", ...parameters] }) {
       const quoted = parameters.map((word) => (/\s/.test(word) ? `"${word}"` : word));
-      await session.machine.kernel.modules.load(name, quoted.join(" "));
+      const namesCards = parameters.some((word) => /^(?:base|irq)=/.test(word));
+      const options = namesCards ? "" : session.machine.moduleOptions(name);
+      await session.machine.kernel.modules.load(name, [options, ...quoted].join(" "));
     },
   },
   rmmod: {

@@ -1,0 +1,93 @@
+import { describe, expect, test } from "vitest";
+import { applyChanges, formatPlan, planMachine } from "../src/index.js";
+import { describePc } from "./small-pc.js";
+
+const plan = (body) => planMachine(describePc(body));
+const dos = (body) => plan(body).dos.map(({ text }) => text);
+const compatible = (id) =>
+  `isapnp: [card: { id: ABC0001, devices: [{ id: ${id}, resources: [io: 0x220-0x22f, irq: 5, dma: 1] }] }]`;
+
+describe("DOS lines", () => {
+  test.each([
+    ["isa: [model: sb15]", "A220 I7 D1 T1"],
+    ["isa: [{ model: sb2, irq: 9 }]", "A220 I2 D1 T3"],
+    ["isa: [model: sbpro1]", "A220 I7 D1 T2"],
+    ["isa: [model: sbpro2]", "A220 I5 D1 T4"],
+    ["isa: [model: sb16]", "A220 I5 D1 H5 P330 T6"],
+    ["isa: [{ model: sb16, jumpers: { dma16: off, midi: off } }]", "A220 I5 D1 H1 T6"],
+    ["isa: [{ model: awe32, base: 0x240 }]", "A240 I5 D1 H5 P330 E640 T6"],
+    ["isa: [{ model: sb16, pin: A260 I7 D3 H6 P300 }]", "A260 I7 D3 H6 P300 T6"],
+    ["isa: [{ chip: sb16, io: 0x220-0x22f, irq: 5, dma: 1 }]", "A220 I5 D1 H1 T6"],
+    ["isa: [{ chip: sb, io: 0x220-0x22f, irq: 5, dma: 1 }]", "A220 I5 D1 T3"],
+    ["isapnp: [model: vibra16x]", "A220 I5 D1 H1 P330 T6"],
+    ["isapnp: [model: awe64]\nreserved: { dma: [5, 6, 7] }", "A220 I5 D1 H1 P330 E620 T6"],
+    ["isapnp: [{ model: cs4236, pin: A240 I7 D3 P330 }]", "A240 I7 D3 P330 T4"],
+    [
+      "isapnp: [{ model: opl3-sa2, pin: { io: 0x220, irq: 7, dma: 1 } }]\nreserved: { dma: [2, 3] }",
+      "A220 I7 D1 P330 T4",
+    ],
+    [compatible("PNPb000"), "A220 I5 D1 T1"],
+    [compatible("PNPb001"), "A220 I5 D1 T3"],
+    [compatible("PNPb003"), "A220 I5 D1 H1 T6"],
+  ])("%s is BLASTER=%s", (body, line) => expect(dos(body)).toEqual([`SET BLASTER=${line}`]));
+
+  test.each([
+    "isa: [{ name: tape, io: 0x280-0x28f, irq: 5, dma: 3 }]",
+    "isa: [{ chip: none, io: [0x240-0x24f, 0x340-0x347], irq: 5, dma: 3 }]",
+    "isa: [{ model: pas16, jumpers: { sb: off } }]",
+    compatible("ABC0001"),
+  ])("%s gets none", (body) => expect(dos(body)).toEqual([]));
+
+  test("an UltraSound works beside a Sound Blaster, with a line of its own", () => {
+    const gus = "{ model: gus, base: 0x240, irq: 7, dma: 7, jumpers: { game: off } }";
+    const { dos, contested } = plan(`isa: [model: sb16, ${gus}]`);
+    expect(contested).toEqual([]);
+    expect(dos.map(({ text }) => text)).toContain("SET ULTRASND=240,7,7,7,7");
+  });
+
+  test("each packet driver has its own vector, and EMM386 keeps off the cards' memory", () => {
+    const cards =
+      "model: wd8003, { model: ne2000, irq: 5 }, { model: xt-ide, base: 0x340, mem: 0xc8000 }";
+    expect(dos(`isa: [${cards}, { mem: 0xca000-0xca7ff }, model: vga]`)).toEqual([
+      "SMC_WD 0x60 3 0x280 0xD000",
+      "NE2000 0x61 5 0x300",
+      "DEVICE=EMM386.EXE X=C800-CAFF X=D000-D1FF",
+    ]);
+    expect(dos("board: xt\nisa: [model: xt-ide]")).toEqual([]);
+  });
+});
+
+test("a board and five one-line cards are made to work together", () => {
+  const cards = ["sb16", "gus", "mpu401", "ne2000-clone", "aha1542"];
+  const description = describePc(`board: 486\nisa: [${cards.map((model) => `model: ${model}`)}]`);
+  const { complete, checklist } = planMachine(description);
+  expect(complete).toBe(true);
+  const fixed = applyChanges(
+    description,
+    checklist.flatMap(({ changes }) => changes),
+  );
+  expect(planMachine(fixed, { moves: false })).toMatchObject({ complete: true, contested: [] });
+});
+
+test("PCI cards share a line, and the BIOS is told to keep off the jumpered cards", () => {
+  const sound = "isa: [{ model: sbpro2, irq: 10, pin: true }]\nreserved: { irq: [5, 9] }";
+  const result = plan(
+    `board: pentium\n${sound}\npci: [{ name: video, irq: 10 }, { name: network }]`,
+  );
+  expect(result.complete).toBe(true);
+  expect(result.biosSetup).toEqual([
+    'Reserve IRQ 10 and DMA 1 for jumpered cards (often called "Legacy ISA")',
+    "Leave IRQ 11 to PCI",
+  ]);
+});
+
+test("a plan says which of its cards have unverified facts", () => {
+  expect(formatPlan(plan("board: 486\nisa: [model: scc1]"))).toContain(
+    "facts about scc1 are unverified",
+  );
+});
+
+test("a lone base address covers all the ports of its chip", () => {
+  const { conflicts } = plan("isa: [{ chip: ne2000, io: 0x320 }, { chip: mpu401, io: 0x330 }]");
+  expect(conflicts.map(({ text }) => text)).toEqual([expect.stringContaining("0x330")]);
+});
