@@ -3,6 +3,7 @@ import { bindingOrder } from "./model/graph.js";
 import type { Module } from "./modules/module.js";
 import { endBinding } from "./operations/unbind.js";
 import type { Parts } from "./parts.js";
+import { Phase } from "./scope/phase.js";
 
 export function* boot(parts: Parts, start: readonly Module[] | (() => unknown)): Steps {
   const { model, modules, runtime, log } = parts;
@@ -30,7 +31,7 @@ export function* dismantle(parts: Parts, errors: unknown[]): Steps {
   const { tree } = model.operations;
   yield* wait(runtime.scheduler.lock(disposal));
   try {
-    root.advanceTo("leaving");
+    root.advanceTo(Phase.leaving);
     abortStarts(parts);
     yield* power.halt();
     // More may have started while a suspend or resume was being waited for.
@@ -38,7 +39,7 @@ export function* dismantle(parts: Parts, errors: unknown[]): Steps {
     for (const binding of bindingOrder(model.devices()).reverse())
       yield endBinding(binding, errors);
     yield* modules.unloadAll(errors);
-    yield* root.end(errors);
+    yield* root.end(errors) ?? [];
     for (const subsystem of [...model.classes.values(), ...model.buses.values()].reverse()) {
       yield* tree.removeSubsystem(subsystem, errors);
     }

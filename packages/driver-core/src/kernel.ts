@@ -156,9 +156,9 @@ export class Kernel extends Scope implements Disposable, AsyncDisposable {
   /** Unbinds, unloads and removes everything. */
   dispose(): MaybePromise<void> {
     const parts = this.#parts;
-    return parts.runtime.requests.teardown("teardown", this.name, (errors) =>
-      dismantle(parts, errors),
-    );
+    const errors: unknown[] = [];
+    const steps = dismantle(parts, errors);
+    return parts.runtime.requests.teardown("teardown", this.name, steps, errors);
   }
 
   [Symbol.dispose](): void {

@@ -1,29 +1,29 @@
 // The driver core beside other plugin kernels, and Revocable beside Proxy.revocable.
 // Arguments: any of "peers", "growth", "memory" and "access"; by default all.
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
 import { accessTable } from "./access.js";
-import { growthOf, heapInUse, timeOf } from "./measure.js";
-import { peers } from "./peers.js";
-import { bindAndRemove, layouts, plugbus, plugbusModules } from "./plugbus.js";
+import { contenders, jobSizes } from "./contenders.js";
+import { growthOf, heapInUse } from "./measure.js";
+import { bindAndRemove, layouts, plugins } from "./plugbus.js";
 
-async function peerTable(): Promise<object[]> {
-  const rows = [];
-  for (const [job, size] of [
-    ["devices", 10_000],
-    ["chain", 1000],
-  ] as const) {
-    const ours = await timeOf(plugbus[job], size);
-    rows.push({ job: `${job} ${size}`, kernel: "plugbus", ms: round(ours), "times plugbus": 1 });
-    for (const peer of [plugbusModules, ...peers]) {
-      const ms = await timeOf(peer[job], size);
-      rows.push({
-        job: `${job} ${size}`,
-        kernel: peer.name,
-        ms: round(ms),
-        "times plugbus": round(ms / ours),
-      });
-    }
-  }
-  return rows;
+/** Each contender gets a process of its own, so that none pays for another's heap or promise hooks. */
+function timeAlone(kernel: string): typeof jobSizes {
+  const script = fileURLToPath(new URL("time-contender.ts", import.meta.url));
+  const args = [...process.execArgv, script, kernel];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" })) as typeof jobSizes;
+}
+
+function peerTable(): object[] {
+  const times = new Map(contenders.map(({ name }) => [name, timeAlone(name)]));
+  return (["devices", "chain"] as const).flatMap((job) =>
+    Array.from(times, ([kernel, { [job]: ms }]) => ({
+      job: `${job} ${jobSizes[job]}`,
+      kernel,
+      ms: round(ms),
+      "times definePlugin": round(ms / (times.get(plugins.name)?.[job] ?? NaN)),
+    })),
+  );
 }
 
 async function growthTable(): Promise<object[]> {

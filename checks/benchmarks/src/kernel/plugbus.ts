@@ -64,8 +64,9 @@ export function bindAndRemove(layout: Layout): Job {
   };
 }
 
-export const plugbus: Contender = {
-  name: "plugbus",
+/** One driver with many devices, on a bus of its own. */
+export const ownBus: Contender = {
+  name: "plugbus, own bus",
   devices: bindAndRemove(independent),
   chain: bindAndRemove(serviceChain),
 };
@@ -76,7 +77,7 @@ function load(kernel: Kernel, id: number, probe: (device: BoundDevice) => void):
 }
 
 /** The same jobs with a module, a driver and a device for each plugin, as `definePlugin` makes. */
-export const plugbusModules: Contender = {
+export const plugins: Contender = {
   name: "plugbus, definePlugin",
 
   devices(size, tally) {

@@ -16,9 +16,13 @@ export class MultiMap<Key, Value extends object> {
     if (present instanceof Set ? present.size === 0 : present === value) this.#entries.delete(key);
   }
 
+  values(): Value[] {
+    return [...this.#entries.keys()].flatMap((key) => this.get(key));
+  }
+
   /** A copy of the key's values, in the order in which they were added. */
   get(key: Key): readonly Value[] {
-    const present = this.#entries.get(key);
+    const present = this.#entries.size > 0 ? this.#entries.get(key) : undefined;
     if (!present) return NONE;
     return present instanceof Set ? [...present] : [present];
   }

@@ -81,7 +81,8 @@ export class DriverCall extends Call implements WaitContext {
   *invokeNow<T>(operation: (call: FileCall) => MaybePromise<T>): Steps<T> {
     const { calls } = this.#target.node.owner.runtime;
     try {
-      return yield* wait(calls.run(this, () => operation(this.#forDriver())));
+      // A reader may block for hours, and would keep the asynchronous context on all that time.
+      return yield* wait(calls.run(this, () => operation(this.#forDriver()), false));
     } catch (error) {
       throw this.#reason && isAbortError(error) ? this.#reason : toKernelError(error);
     } finally {

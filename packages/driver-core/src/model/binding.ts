@@ -1,6 +1,7 @@
 import type { Logger } from "../base/log.js";
 import { Call } from "../scheduling/calls.js";
 import { Lifetime } from "../scope/lifetime.js";
+import { Phase } from "../scope/phase.js";
 import type { BoundDevice } from "./bound-device.js";
 import type { DeviceNode } from "./device-node.js";
 import type { DriverNode } from "./driver-node.js";
@@ -9,7 +10,7 @@ import type { CallbackName, SuspendTarget } from "./driver.js";
 /** The `boundAt` of a probe in progress. It is a small integer, which needs no heap number. */
 const NEWEST = 0x3fffffff;
 
-type Callbacks = Partial<Record<CallbackName | "probe", (...args: unknown[]) => unknown>>;
+type Callbacks = Partial<Record<CallbackName, (...args: unknown[]) => unknown>>;
 
 /** One driver's hold on one device, from the start of its probe to the end of unbind. */
 export class Binding extends Lifetime {
@@ -27,7 +28,7 @@ export class Binding extends Lifetime {
   provided: string[] | undefined;
 
   constructor(device: DeviceNode, driver: DriverNode) {
-    super(device.model.runtime, "starting");
+    super(device.model.runtime, Phase.starting);
     this.device = device;
     this.driver = driver;
   }
@@ -40,13 +41,13 @@ export class Binding extends Lifetime {
     return this.device.log;
   }
 
-  has(callback: CallbackName | "probe"): boolean {
+  has(callback: CallbackName): boolean {
     const { definition, bus } = this.driver;
     return ((bus.type as Callbacks)[callback] ?? (definition as Callbacks)[callback]) !== undefined;
   }
 
   /** Runs the bus's callback if it has one, and otherwise the driver's. */
-  call(callback: CallbackName | "probe", target?: SuspendTarget): unknown {
+  call(callback: CallbackName, target?: SuspendTarget): unknown {
     if (!this.has(callback)) return undefined;
     const { context, state, driver } = this;
     const [bus, definition] = [driver.bus.type as Callbacks, driver.definition as Callbacks];
@@ -56,5 +57,29 @@ export class Binding extends Lifetime {
         ? bus[callback](context, definition, ...rest)
         : definition[callback]?.(context, ...rest),
     );
+  }
+
+  /**
+   * Makes the driver's context and runs the probe. A throw is returned as a `ProbeFailure`, since
+   * deferring is routine and each `finally` on the way out would throw it again.
+   */
+  probe(Context: new (binding: Binding) => BoundDevice): unknown {
+    const { definition, bus } = this.driver;
+    return this.runtime.calls.run(new Call(this, "transition", "probe"), () => {
+      try {
+        const context = (this.context = new Context(this));
+        return bus.type.probe ? bus.type.probe(context, definition) : definition.probe?.(context);
+      } catch (error) {
+        return new ProbeFailure(error);
+      }
+    });
+  }
+}
+
+export class ProbeFailure {
+  readonly thrown: unknown;
+
+  constructor(thrown: unknown) {
+    this.thrown = thrown;
   }
 }

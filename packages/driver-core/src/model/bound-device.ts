@@ -1,6 +1,7 @@
 import type { MaybePromise, RevocableOptions } from "@plugbus/revocable";
 import { KernelError } from "../base/errors.js";
 import { ScopedRevocable, type Devres } from "../scope/devres.js";
+import { Phase } from "../scope/phase.js";
 import { Scope, type Held } from "../scope/scope.js";
 import type { Service } from "../scope/services.js";
 import type { Attributes } from "./attributes.js";
@@ -75,7 +76,7 @@ export class BoundDevice<Data = unknown> extends Scope {
   addAttributes(attributes: Attributes<Device<Data>>): Held {
     const binding = this.#binding;
     const add = (): (() => unknown) => {
-      const added = binding.device.addAttributes(attributes as Attributes<Device>, binding);
+      const added = binding.device.addAttributes(attributes, binding);
       return () => added.dispose();
     };
     return this.acquire(`the files ${Object.keys(attributes).join(", ")}`, add, { first: true });
@@ -84,7 +85,7 @@ export class BoundDevice<Data = unknown> extends Scope {
   /** Gives the device up. The driver's own callbacks cannot wait for that, and get `EDEADLK`. */
   unbind(): MaybePromise<void> {
     const binding = this.#binding;
-    if (binding.hasReached("closed")) return;
+    if (binding.hasReached(Phase.closed)) return;
     const { device, runtime } = binding;
     return device.model.operations.unbind(device, runtime.calls.likelyCallOf(binding));
   }
@@ -92,8 +93,8 @@ export class BoundDevice<Data = unknown> extends Scope {
   /** Only a probe can be deferred, so only a probe can ask for what may not be there. */
   #probing(method: string): Binding {
     const binding = this.#binding;
-    if (binding.hasReached("stopping")) throw binding.gone();
-    if (!binding.hasReached("live")) return binding;
+    if (binding.hasReached(Phase.stopping)) throw binding.gone();
+    if (!binding.hasReached(Phase.live)) return binding;
     throw new KernelError("EINVAL", `${method} belongs in the probe of ${this.name}`, {
       device: this.name,
     });

@@ -22,7 +22,7 @@ export class BusNode extends Subsystem implements Bus {
 
   constructor(model: Model, type: BusType, keys?: MatchKeys) {
     super(model, type, "bus");
-    this.index = keys && new MatchIndex(keys);
+    this.index = keys && new MatchIndex(keys, this.members, this.driversByName);
     this.#notifiers = new Listeners(model.events);
     const root = type.rootDevice ?? (type.system ? type.name : undefined);
     const directory = type.system ? "system/" : "";
@@ -64,9 +64,12 @@ export class BusNode extends Subsystem implements Bus {
   /** Tells the notifiers of a step. No listener can come between that and the step's uevent. */
   notify(event: BusEventKind, device: DeviceNode, uevent?: UeventAction): void {
     const { events, uevents } = this.model;
-    events.hold();
-    if (this.#notifiers.any) this.#notifiers.send(event, device);
+    const isHeard = this.#notifiers.any;
+    if (isHeard) {
+      events.hold();
+      this.#notifiers.send(event, device);
+    }
     if (uevent) uevents.send(device, uevent);
-    events.release();
+    if (isHeard) events.release();
   }
 }

@@ -1,6 +1,7 @@
 import type { KernelError } from "../base/errors.js";
 import { nextState, type StateTable } from "../base/state-table.js";
 import { TransitionLock } from "../scheduling/transition-lock.js";
+import { Phase } from "../scope/phase.js";
 import type { Binding } from "./binding.js";
 import type { DeviceState } from "./device.js";
 
@@ -76,7 +77,7 @@ export class DeviceLifecycle extends TransitionLock {
   probeSucceeded(): void {
     this.#moveTo("bound");
     this.#probeError = undefined;
-    this.#binding?.advanceTo("live");
+    this.#binding?.advanceTo(Phase.live);
   }
 
   /** The device stays in `probing` until what the probe took has been released. */
@@ -86,7 +87,7 @@ export class DeviceLifecycle extends TransitionLock {
 
   startUnbind(): void {
     this.#moveTo("unbinding");
-    this.#binding?.advanceTo("leaving");
+    this.#binding?.advanceTo(Phase.leaving);
   }
 
   /** The last step of both an unbind and a failed probe. */

@@ -41,6 +41,8 @@ export class DeviceNode extends TrackedRegistration implements Device, UeventSou
   supplierLinks: SmallSet<Link> | undefined;
   consumerLinks: SmallSet<Link> | undefined;
   addedAttributes: Set<AddedAttributes<Device>> | undefined;
+  /** Belongs to the list of deferred probes, and is opaque to all else. */
+  retryState: object | undefined;
   #log: Logger | undefined;
   #driverOverride: string | undefined;
 

@@ -39,6 +39,10 @@ export class DriverLifecycle {
     return this.#errors;
   }
 
+  get hasBindings(): boolean {
+    return this.#bindings.size > 0;
+  }
+
   /** Oldest first. */
   bindings(): Binding[] {
     return this.#bindings.toArray();

@@ -18,6 +18,8 @@ export class DriverNode
   readonly serial: number;
   readonly lifecycle: DriverLifecycle = new DriverLifecycle();
   addedAttributes: Set<AddedAttributes<undefined>> | undefined;
+  /** How many devices it has deferred. The list of deferred probes keeps the count. */
+  deferrals = 0;
 
   constructor(bus: BusNode, definition: Driver) {
     super();

@@ -31,8 +31,9 @@ export interface DeviceLink extends Registration {
 export class Link extends TrackedRegistration implements DeviceLink {
   readonly supplier: DeviceNode;
   readonly consumer: DeviceNode;
-  /** The options of the managed link, if there is one. */
-  #managed: LinkOptions | undefined;
+  #managed = false;
+  #autoprobe = false;
+  #autoremove: LinkOptions["autoremove"];
   #statelessRequests = 0;
 
   constructor(consumer: DeviceNode, supplier: DeviceNode) {
@@ -44,15 +45,15 @@ export class Link extends TrackedRegistration implements DeviceLink {
   }
 
   get managed(): boolean {
-    return this.#managed !== undefined;
+    return this.#managed;
   }
 
   get autoprobe(): boolean {
-    return this.#managed?.autoprobe ?? false;
+    return this.#autoprobe;
   }
 
   get autoremove(): LinkOptions["autoremove"] {
-    return this.#managed?.autoremove;
+    return this.#autoremove;
   }
 
   /** It follows from the two ends, so it cannot fall out of step with them. */
@@ -72,11 +73,10 @@ export class Link extends TrackedRegistration implements DeviceLink {
       this.#statelessRequests++;
       return;
     }
-    const keepsLifetime = this.managed && autoremove && this.autoremove !== "consumer";
-    this.#managed = {
-      autoremove: keepsLifetime ? this.autoremove : autoremove,
-      autoprobe: this.autoprobe || autoprobe,
-    };
+    const outlasts = !this.#managed || !autoremove || this.#autoremove === "consumer";
+    if (outlasts) this.#autoremove = autoremove;
+    this.#managed = true;
+    this.#autoprobe ||= autoprobe;
   }
 
   /** Ends the managed link if it was to last only until this end unbinds. */
@@ -101,7 +101,8 @@ export class Link extends TrackedRegistration implements DeviceLink {
 
   #unmanage(retryConsumer: boolean): void {
     const { managed } = this;
-    this.#managed = undefined;
+    this.#managed = this.#autoprobe = false;
+    this.#autoremove = undefined;
     this.#detachIfUnused();
     if (managed) this.consumer.model.operations.linkUnmanaged(this, retryConsumer);
   }

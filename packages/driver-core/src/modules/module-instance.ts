@@ -1,7 +1,7 @@
 import { KernelError } from "../base/errors.js";
 import { prefixedLogger, type Logger } from "../base/log.js";
-import type { TrackedRegistration } from "../base/registration.js";
 import { Lifetime } from "../scope/lifetime.js";
+import { Phase } from "../scope/phase.js";
 import type { ScopeRuntime } from "../scope/runtime.js";
 import { Scope } from "../scope/scope.js";
 import { canonicalName, parseArguments, type KernelCommandLine } from "./command-line.js";
@@ -25,20 +25,12 @@ export class ModuleInstance extends Lifetime {
   readonly module: Module;
   readonly values: Record<string, unknown> = {};
   readonly scope: LoadedModule = new ModuleScope(this);
-  /** What `load` gives to its callers. */
-  readonly registration: TrackedRegistration;
   #log: Logger | undefined;
 
-  constructor(
-    runtime: ScopeRuntime,
-    name: string,
-    module: Module,
-    register: (instance: ModuleInstance) => TrackedRegistration,
-  ) {
-    super(runtime, "live");
+  constructor(runtime: ScopeRuntime, name: string, module: Module) {
+    super(runtime, Phase.live);
     this.name = name;
     this.module = module;
-    this.registration = register(this);
   }
 
   get log(): Logger {

@@ -1,3 +1,4 @@
+import type { TrackedRegistration } from "../base/registration.js";
 import { nextState, type StateTable } from "../base/state-table.js";
 import { TransitionLock } from "../scheduling/transition-lock.js";
 import type { ModuleInstance } from "./module-instance.js";
@@ -34,6 +35,7 @@ export class ModuleLifecycle extends TransitionLock {
   awaitedDependency: ModuleLifecycle | undefined;
   #state: ModuleState = "unloaded";
   #instance: ModuleInstance | undefined;
+  #registration: TrackedRegistration | undefined;
   #users: Set<ModuleLifecycle> | undefined;
   #dependencies: ModuleLifecycle[] | undefined;
   #queuedUsers = 0;
@@ -51,6 +53,11 @@ export class ModuleLifecycle extends TransitionLock {
 
   get instance(): ModuleInstance | undefined {
     return this.#instance;
+  }
+
+  /** What `load` gives to its callers, while there is an instance. */
+  get registration(): TrackedRegistration | undefined {
+    return this.#registration;
   }
 
   /** The modules that depend on it. */
@@ -75,13 +82,15 @@ export class ModuleLifecycle extends TransitionLock {
     this.definition = definition;
   }
 
-  startInit(instance: ModuleInstance): void {
+  startInit(instance: ModuleInstance, registration: TrackedRegistration): void {
+    this.#registration = registration;
     this.#instance = instance;
     this.#abortIfDoomed();
   }
 
-  loaded(): void {
+  loaded(): TrackedRegistration {
     this.#moveTo("live");
+    return this.#registration as TrackedRegistration;
   }
 
   startUnloading(): void {
@@ -91,7 +100,7 @@ export class ModuleLifecycle extends TransitionLock {
   unloaded(): void {
     this.#moveTo("unloaded");
     if (this.#dependencies) for (const other of this.#dependencies) other.#users?.delete(this);
-    this.#instance = this.#dependencies = undefined;
+    this.#instance = this.#registration = this.#dependencies = undefined;
   }
 
   #abortIfDoomed(): void {

@@ -4,6 +4,7 @@ import { TrackedRegistration, type Registration } from "../base/registration.js"
 import type { Steps } from "../base/steps.js";
 import { Call } from "../scheduling/calls.js";
 import type { Lifetime } from "../scope/lifetime.js";
+import { Phase } from "../scope/phase.js";
 import type { ScopeRuntime } from "../scope/runtime.js";
 import { Catalogue } from "./catalogue.js";
 import type { CommandLine } from "./command-line.js";
@@ -14,19 +15,19 @@ import type { Module, ModuleInfo, Modules } from "./module.js";
 /** Unloads one instance of a module, and not a later one of the same name. */
 class ModuleRegistration extends TrackedRegistration {
   readonly #table: ModuleTable;
+  readonly #entry: ModuleLifecycle;
   readonly #instance: ModuleInstance;
 
-  constructor(table: ModuleTable, instance: ModuleInstance) {
+  constructor(table: ModuleTable, entry: ModuleLifecycle, instance: ModuleInstance) {
     super();
     this.#table = table;
+    this.#entry = entry;
     this.#instance = instance;
   }
 
   dispose(): MaybePromise<void> {
-    const instance = this.#instance;
-    return instance.hasReached("closed")
-      ? undefined
-      : this.#table.requestUnload(instance.name, instance);
+    if (this.#entry.instance === this.#instance)
+      return this.#table.unloadEntry(this.#entry, this.#instance);
   }
 }
 
@@ -68,18 +69,16 @@ export class ModuleTable implements Modules {
   }
 
   unload(name: string): MaybePromise<void> {
-    return this.requestUnload(name, undefined);
+    const entry = this.#catalogue.get(name);
+    if (entry && (entry.state !== "unloaded" || entry.locked)) return this.unloadEntry(entry);
+    throw new KernelError("ENOENT", `${name} is not loaded`, { module: name });
   }
 
   /** With `only`, nothing happens if another instance has taken that one's place. */
-  requestUnload(name: string, only: ModuleInstance | undefined): MaybePromise<void> {
-    const entry = this.#catalogue.get(name);
-    if (!entry || (entry.state === "unloaded" && !entry.locked)) {
-      throw new KernelError("ENOENT", `${name} is not loaded`, { module: name });
-    }
-    return this.#runtime.requests.teardown("teardown", `module ${name}`, (errors) =>
-      this.#unload(entry, errors, only),
-    );
+  unloadEntry(entry: ModuleLifecycle, only?: ModuleInstance): MaybePromise<void> {
+    const errors: unknown[] = [];
+    const steps = this.#unload(entry, errors, only);
+    return this.#runtime.requests.teardown("teardown", `module ${entry.name}`, steps, errors);
   }
 
   list(): ModuleInfo[] {
@@ -106,7 +105,7 @@ export class ModuleTable implements Modules {
     for (const entry of [...this.loaded.values(), ...stillLoading].reverse()) {
       const turn = this.#runtime.scheduler.lock(entry);
       if (turn) yield turn;
-      if (entry.state === "live") yield this.#release(entry, errors);
+      if (entry.state === "live") yield* this.#release(entry, errors) ?? [];
       entry.unlock();
     }
   }
@@ -131,40 +130,35 @@ export class ModuleTable implements Modules {
     }
     try {
       if (user) entry.addUser(user);
-      if (entry.instance) {
+      if (entry.registration) {
         if (definition && !user) checkSameModule(entry, definition);
         checkNoParameters(entry, given);
-        return entry.instance.registration;
+        return entry.registration;
       }
-      return yield* this.#initialise(entry, definition ?? entry.definition, given);
+      const module = definition ?? entry.definition;
+      entry.startLoading(module);
+      if (module.dependencies) yield this.#loadDependencies(entry, module.dependencies);
+      const instance = this.#instantiate(entry, given);
+      const call = new Call(instance, "transition", "init");
+      const initialising = this.#runtime.calls.run(call, () => module.init(instance.scope));
+      if (isPromise(initialising)) yield initialising;
+      return entry.loaded();
+    } catch (error) {
+      // Errors of these releases are only logged, since the caller is owed the error of the load.
+      if (entry.state === "loading") yield* this.#release(entry, []) ?? [];
+      throw toKernelError(error);
     } finally {
       entry.unlock();
     }
   }
 
-  *#initialise(
-    entry: ModuleLifecycle,
-    module: Module,
-    given: GivenParameters,
-  ): Steps<Registration> {
-    entry.startLoading(module);
-    try {
-      if (module.dependencies) yield this.#loadDependencies(entry, module.dependencies);
-      if (this.#kernel.isEnding) throw this.#kernel.gone();
-      const instance = new ModuleInstance(this.#runtime, entry.name, module, this.#register);
-      instance.readParameters(this.#commandLine, given);
-      this.loaded.set(entry.name, entry);
-      entry.startInit(instance);
-      const call = new Call(instance, "transition", "init");
-      const initialising = this.#runtime.calls.run(call, () => module.init(instance.scope));
-      if (isPromise(initialising)) yield initialising;
-      entry.loaded();
-      return instance.registration;
-    } catch (error) {
-      // Errors of these releases are only logged, since the caller is owed the error of the load.
-      yield this.#release(entry, []);
-      throw toKernelError(error);
-    }
+  #instantiate(entry: ModuleLifecycle, given: GivenParameters): ModuleInstance {
+    if (this.#kernel.isEnding) throw this.#kernel.gone();
+    const instance = new ModuleInstance(this.#runtime, entry.name, entry.definition);
+    instance.readParameters(this.#commandLine, given);
+    this.loaded.set(entry.name, entry);
+    entry.startInit(instance, new ModuleRegistration(this, entry, instance));
+    return instance;
   }
 
   *#loadDependencies(user: ModuleLifecycle, dependencies: readonly (Module | string)[]): Steps {
@@ -196,23 +190,33 @@ export class ModuleTable implements Modules {
         const message = `${entry.name} is in use by ${users.join(", ")}`;
         throw new KernelError("EBUSY", message, { module: entry.name, users });
       }
-      yield this.#release(entry, errors);
+      const releasing = this.#release(entry, errors);
+      if (releasing) yield releasing;
     } finally {
       entry.unlock();
     }
   }
 
-  *#release(entry: ModuleLifecycle, errors: unknown[]): Steps {
-    const { instance } = entry;
+  /** Gives back what a module holds. If that has to wait, it returns the steps that do the rest. */
+  #release(entry: ModuleLifecycle, errors: unknown[]): Steps | undefined {
     entry.startUnloading();
-    if (instance) yield instance.end(errors);
-    this.loaded.delete(entry.name);
-    entry.unloaded();
-    instance?.registration.markEnded();
+    const ending = entry.instance?.end(errors);
+    if (ending) return this.#forgetAfter(ending, entry);
+    this.#forget(entry);
+    return undefined;
   }
 
-  readonly #register = (instance: ModuleInstance): ModuleRegistration =>
-    new ModuleRegistration(this, instance);
+  *#forgetAfter(ending: Steps, entry: ModuleLifecycle): Steps {
+    yield ending;
+    this.#forget(entry);
+  }
+
+  #forget(entry: ModuleLifecycle): void {
+    const { registration } = entry;
+    this.loaded.delete(entry.name);
+    entry.unloaded();
+    registration?.markEnded();
+  }
 }
 
 function checkSameModule({ name, definition }: ModuleLifecycle, module: Module): void {

@@ -44,6 +44,24 @@ export interface Deferral {
   readonly driver: DriverNode;
   readonly reason: string;
   readonly awaited: Awaited;
+  readonly serial: number;
+}
+
+/** Why a device is to be probed again. Only this file reads or writes it. */
+class RetryState {
+  deferral: Deferral | undefined;
+  /** The services that its failed probes had required. */
+  failedWith: string[] | undefined;
+  /** An automatic probe is on its way. */
+  isDue = false;
+}
+
+function stateOf(device: DeviceNode): RetryState | undefined {
+  return device.retryState as RetryState | undefined;
+}
+
+function ensureState(device: DeviceNode): RetryState {
+  return (device.retryState ??= new RetryState()) as RetryState;
 }
 
 /** The devices that are to be probed again, indexed so that an event wakes only those it concerns. */
@@ -51,15 +69,10 @@ export class DeferredProbes {
   readonly #scheduler: Scheduler;
   readonly #services: Services;
   readonly #startRetry: (device: DeviceNode) => void;
-  /** Oldest first. */
-  readonly #deferrals = new Map<DeviceNode, Deferral>();
-  /** The deferred devices, under both what they wait for and the driver that deferred them. */
-  readonly #waiting = new MultiMap<Awaited | DriverNode, DeviceNode>();
-  /** The services that the failed probes of a device had required, and the same by service. */
-  readonly #failedWith = new Map<DeviceNode, string[]>();
+  /** The deferred devices, by what they wait for. */
+  readonly #waiting = new MultiMap<Awaited, DeviceNode>();
+  /** The devices whose probes failed, by the services that those had required. */
   readonly #failed = new MultiMap<string, DeviceNode>();
-  /** The devices whose automatic probe is on its way. */
-  readonly #due = new Set<DeviceNode>();
   /** What has become ready since the last pass over the devices that wait for any bind. */
   #progress: Lifetime[] = [];
   #passes = 0;
@@ -75,12 +88,14 @@ export class DeferredProbes {
     return this.#passes;
   }
 
+  /** Oldest first. */
   list(): Deferral[] {
-    return [...this.#deferrals.values()];
+    const deferrals = this.#waiting.values().flatMap((device) => this.deferralOf(device) ?? []);
+    return deferrals.sort((a, b) => a.serial - b.serial);
   }
 
   deferralOf(device: DeviceNode): Deferral | undefined {
-    return this.#deferrals.get(device);
+    return stateOf(device)?.deferral;
   }
 
   /** `passes` is the value that it had when the probe started. */
@@ -95,39 +110,40 @@ export class DeferredProbes {
     // Waiting for any bind serves two deferrals that wait for different things.
     const agree = !earlier || earlier.awaited === cause.awaited;
     const awaited = agree || cause.awaited === PROBING_ALLOWED ? cause.awaited : ANY_BIND;
-    this.#deferrals.set(device, { device, driver, reason: cause.reason, awaited });
+    const serial = device.model.nextSerial();
+    ensureState(device).deferral = { device, driver, reason: cause.reason, awaited, serial };
     this.#waiting.add(awaited, device);
-    this.#waiting.add(driver, device);
+    driver.deferrals++;
     const missedPass = awaited === ANY_BIND && passes !== this.#passes;
     if (missedPass || this.#isReady(cause.awaited)) this.retry(device);
   }
 
   /** A probe that failed with one instance of a service is tried again with the next. */
   addFailed(device: DeviceNode, service: string): void {
-    this.#failedWith.set(device, [...(this.#failedWith.get(device) ?? []), service]);
+    (ensureState(device).failedWith ??= []).push(service);
     this.#failed.add(service, device);
   }
 
   /** Cancels every reason to probe the device again. */
   forget(device: DeviceNode): void {
-    if (this.#deferrals.size > 0) this.#takeOffList(device);
-    if (this.#due.size > 0) this.#due.delete(device);
-    if (this.#failedWith.size === 0) return;
-    for (const service of this.#failedWith.get(device) ?? []) this.#failed.delete(service, device);
-    this.#failedWith.delete(device);
+    const state = stateOf(device);
+    if (!state) return;
+    this.#takeOffList(device);
+    if (state.failedWith) for (const name of state.failedWith) this.#failed.delete(name, device);
+    device.retryState = undefined;
   }
 
   isDue(device: DeviceNode): boolean {
-    return this.#due.has(device);
+    return stateOf(device)?.isDue ?? false;
   }
 
   markDue(device: DeviceNode): void {
-    this.#due.add(device);
+    ensureState(device).isDue = true;
   }
 
   retry(device: DeviceNode): void {
-    if (device.isLeaving || this.#due.has(device)) return;
-    this.#due.add(device);
+    if (device.isLeaving || this.isDue(device)) return;
+    this.markDue(device);
     this.#scheduler.later(() => this.#startRetry(device));
   }
 
@@ -157,7 +173,8 @@ export class DeferredProbes {
 
   /** The retry takes a device off the list, unless another driver defers it too. */
   driverRemoved(driver: DriverNode): void {
-    if (this.#deferrals.size > 0) this.#wake(driver);
+    if (driver.deferrals === 0) return;
+    for (const deferral of this.list()) if (deferral.driver === driver) this.retry(deferral.device);
   }
 
   probingAllowed(kernel: Lifetime): void {
@@ -189,16 +206,17 @@ export class DeferredProbes {
     this.#wake(ANY_BIND);
   };
 
-  #wake(key: Awaited | DriverNode): void {
+  #wake(key: Awaited): void {
     for (const device of this.#waiting.get(key)) this.retry(device);
   }
 
   #takeOffList(device: DeviceNode): Deferral | undefined {
-    const deferral = this.#deferrals.get(device);
+    const state = stateOf(device);
+    const deferral = state?.deferral;
     if (!deferral) return undefined;
-    this.#deferrals.delete(device);
+    state.deferral = undefined;
+    deferral.driver.deferrals--;
     this.#waiting.delete(deferral.awaited, device);
-    this.#waiting.delete(deferral.driver, device);
     return deferral;
   }
 }

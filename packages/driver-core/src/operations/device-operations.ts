@@ -58,9 +58,15 @@ export class DeviceOperations implements Operations, ServiceConsumers {
   }
 
   remove(device: DeviceNode): MaybePromise<void> {
-    const steps = (errors: unknown[]): Steps => this.tree.remove(device, errors);
+    const errors: unknown[] = [];
     const own = blockerOfTeardown(this.#ownCall(device));
-    return this.#requests.teardown("removal", device.name, steps, own);
+    return this.#requests.teardown(
+      "removal",
+      device.name,
+      this.tree.remove(device, errors),
+      errors,
+      own,
+    );
   }
 
   move(device: DeviceNode, parent: DeviceNode | undefined): void {
@@ -79,8 +85,15 @@ export class DeviceOperations implements Operations, ServiceConsumers {
     device: DeviceNode,
     ownCall: Call | undefined = this.#ownCall(device),
   ): MaybePromise<void> {
-    const steps = (errors: unknown[]): Steps => unbindDevice(this.deferred, device, errors);
-    return this.#requests.teardown("unbind", device.name, steps, blockerOfTeardown(ownCall));
+    const errors: unknown[] = [];
+    const steps = unbindDevice(this.deferred, device, errors);
+    return this.#requests.teardown(
+      "unbind",
+      device.name,
+      steps,
+      errors,
+      blockerOfTeardown(ownCall),
+    );
   }
 
   setOnline(device: DeviceNode, online: boolean): MaybePromise<void> {
@@ -93,15 +106,15 @@ export class DeviceOperations implements Operations, ServiceConsumers {
   }
 
   removeDriver(driver: DriverNode): MaybePromise<void> {
-    return this.#requests.teardown("teardown", `driver ${driver.name}`, (errors) =>
-      unregisterDriver(this.deferred, driver, errors),
-    );
+    const errors: unknown[] = [];
+    const steps = unregisterDriver(this.deferred, driver, errors);
+    return steps && this.#requests.teardown("teardown", `driver ${driver.name}`, steps, errors);
   }
 
   removeSubsystem(subsystem: Subsystem): MaybePromise<void> {
-    return this.#requests.teardown("teardown", subsystem.path, (errors) =>
-      this.tree.removeSubsystem(subsystem, errors),
-    );
+    const errors: unknown[] = [];
+    const steps = this.tree.removeSubsystem(subsystem, errors);
+    return this.#requests.teardown("teardown", subsystem.path, steps, errors);
   }
 
   requireService<T>(binding: Binding, service: Service<T>): T {

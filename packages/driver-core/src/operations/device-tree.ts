@@ -118,7 +118,7 @@ export class DeviceTree {
     subsystem.close();
     yield* this.removeAll(subsystem.members, errors);
     for (const driver of [...(bus?.drivers() ?? [])].reverse()) {
-      yield unregisterDriver(this.#parts.deferred, driver, errors);
+      yield* unregisterDriver(this.#parts.deferred, driver, errors) ?? [];
     }
     if (bus?.root) yield this.remove(bus.root, errors);
     subsystem.unregister();

@@ -4,6 +4,7 @@ import type { Steps } from "../base/steps.js";
 import type { BusNode } from "../model/bus-node.js";
 import { DriverNode } from "../model/driver-node.js";
 import type { Driver } from "../model/driver.js";
+import { Phase } from "../scope/phase.js";
 import type { DeferredProbes } from "./deferred.js";
 import type { Prober } from "./probe.js";
 import { endBinding } from "./unbind.js";
@@ -26,12 +27,15 @@ export function registerDriver(prober: Prober, bus: BusNode, definition: Driver)
   return driver;
 }
 
-/** Unbinds the driver's devices, the most recently bound first. A second request waits for the same. */
-export function* unregisterDriver(
+/**
+ * Takes a driver off its bus. If it has devices, this returns the steps that unbind them, the most
+ * recently bound first. A second request gets steps that wait for the same.
+ */
+export function unregisterDriver(
   deferred: DeferredProbes,
   driver: DriverNode,
   errors: unknown[],
-): Steps {
+): Steps | undefined {
   const { bus, lifecycle } = driver;
   // One of its first probes may be asking for this.
   finishRegistering(driver);
@@ -39,15 +43,20 @@ export function* unregisterDriver(
     lifecycle.startUnregistering(errors);
     bus.driversByName.delete(driver.name);
     bus.index?.removeDriver(driver);
-    deferred.driverRemoved(driver);
+    if (lifecycle.hasBindings) bus.leavingDrivers.add(driver);
   }
-  const bindings = lifecycle.bindings();
-  if (bindings.length > 0) {
-    if (lifecycle.state === "unregistering") bus.leavingDrivers.add(driver);
-    for (const binding of bindings) if (!binding.hasReached("live")) binding.abort();
-    bindings.sort((a, b) => b.boundAt - a.boundAt);
-    for (const binding of bindings) yield endBinding(binding, errors);
-  }
+  if (lifecycle.hasBindings) return unbindAll(deferred, driver, errors);
+  finishUnregistering(driver);
+  driver.markEnded();
+  deferred.driverRemoved(driver);
+  return undefined;
+}
+
+function* unbindAll(deferred: DeferredProbes, driver: DriverNode, errors: unknown[]): Steps {
+  const bindings = driver.lifecycle.bindings().sort((a, b) => b.boundAt - a.boundAt);
+  deferred.driverRemoved(driver);
+  for (const binding of bindings) if (!binding.hasReached(Phase.live)) binding.abort();
+  for (const binding of bindings) yield endBinding(binding, errors);
   finishUnregistering(driver);
   driver.markEnded();
 }

@@ -1,7 +1,7 @@
 import { isPromise } from "@plugbus/revocable";
 import { detailOf, isAbortError, KernelError, toKernelError } from "../base/errors.js";
 import type { Steps } from "../base/steps.js";
-import { Binding } from "../model/binding.js";
+import { Binding, ProbeFailure } from "../model/binding.js";
 import { BoundDevice } from "../model/bound-device.js";
 import type { DeviceNode } from "../model/device-node.js";
 import type { DriverNode } from "../model/driver-node.js";
@@ -55,8 +55,10 @@ export class Prober {
 
   /** Offers a new driver to each device. A slow probe does not hold up the next device. */
   offerDriver(driver: DriverNode): void {
+    const devices = driver.bus.candidateDevices(driver);
+    if (devices.length === 0) return;
     this.#scheduler.holdJobs();
-    for (const device of driver.bus.candidateDevices(driver)) {
+    for (const device of devices) {
       // A device that is busy, or whose driver is leaving, may be free when its turn comes.
       const mayBecomeFree = device.lifecycle.locked || hasLeavingDriver(device);
       const isWorthATurn = mayBecomeFree
@@ -121,11 +123,10 @@ export class Prober {
 
   /** Whether to probe. A deferral at this point holds for the device, so no later driver is tried. */
   #matchOrDefer(device: DeviceNode, driver: DriverNode): boolean | "deferred" {
-    const canPair = (): boolean => !device.isLeaving && driver.acceptsDevices;
-    const match = canPair() && tryMatch(device, driver);
+    const match = canPair(device, driver) && tryMatch(device, driver);
     const refusal = match === true ? this.#obstacle(device) : match;
     // `match` is a user's code, and may have removed either of them.
-    if (!refusal) return match === true && canPair();
+    if (!refusal) return match === true && canPair(device, driver);
     if (refusal instanceof ProbeDefer) {
       this.#deferred.add(device, driver, refusal);
       return "deferred";
@@ -146,21 +147,25 @@ export class Prober {
     driver.lifecycle.attach(binding);
     device.lifecycle.startProbe(binding);
     bus.notify("bind-driver", device);
+    let outcome = binding.probe(bus.type.context ?? BoundDevice);
     try {
-      binding.context = new (bus.type.context ?? BoundDevice)(binding);
-      const state = binding.call("probe");
-      binding.state = isPromise(state) ? yield state : state;
+      if (isPromise(outcome)) outcome = yield outcome;
     } catch (thrown) {
-      const refusal = refusalOfProbe(binding, thrown);
+      outcome = new ProbeFailure(thrown);
+    }
+    if (outcome instanceof ProbeFailure) {
+      const refusal = refusalOfProbe(binding, outcome.thrown);
       bus.notify("driver-not-bound", device);
       // Errors of these releases are only logged, since the caller is owed the error of the probe.
-      yield binding.end([]);
+      const ending = binding.end([]);
+      if (ending) yield ending;
       detach(binding);
       const isQueued = queueDeferral && refusal instanceof ProbeDefer;
       if (isQueued) this.#deferred.add(device, driver, refusal, passes);
       return refusal;
     }
 
+    binding.state = outcome;
     device.lifecycle.probeSucceeded();
     binding.boundAt = device.model.nextSerial();
     this.#deferred.deviceBound(binding);
@@ -171,6 +176,10 @@ export class Prober {
     bus.notify("bound-driver", device, "bind");
     return undefined;
   }
+}
+
+function canPair(device: DeviceNode, driver: DriverNode): boolean {
+  return !device.isLeaving && driver.acceptsDevices;
 }
 
 function hasLeavingDriver({ driver }: DeviceNode): boolean {

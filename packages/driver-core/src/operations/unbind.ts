@@ -3,6 +3,7 @@ import type { Steps } from "../base/steps.js";
 import type { Binding } from "../model/binding.js";
 import type { DeviceNode } from "../model/device-node.js";
 import type { Link } from "../model/link.js";
+import { Phase } from "../scope/phase.js";
 import type { DeferredProbes } from "./deferred.js";
 
 // Each of these runs to its end whatever fails, and adds the failures to `errors`.
@@ -57,7 +58,7 @@ export function* releaseDriver(binding: Binding, errors: unknown[]): Steps {
   driver.bus.notify("unbind-driver", device);
   const stopping = binding.stop(errors);
   if (stopping) yield stopping;
-  binding.advanceTo("removing");
+  binding.advanceTo(Phase.removing);
   try {
     const removing = binding.call("remove");
     if (isPromise(removing)) yield removing;
@@ -86,7 +87,10 @@ function* unbindConsumer(link: Link, errors: unknown[]): Steps {
   const { lifecycle, model } = link.consumer;
   while (link.managed && lifecycle.binding) {
     const { binding } = lifecycle;
-    if (!lifecycle.locked) return yield* endBinding(binding, errors);
+    if (!lifecycle.locked) {
+      yield endBinding(binding, errors);
+      return;
+    }
     // Queueing for the consumer's lock could deadlock, if the link went and came back reversed.
     const changed = lifecycle.watch();
     binding.abort();

@@ -82,7 +82,6 @@ function baseName(device: Device): string {
 
 /** No device name has a slash, so the three kinds of id cannot be taken for each other. */
 function keysOf({ compatible, acpiIds }: FirmwareIds, names: readonly string[]): readonly string[] {
-  if (!compatible && !acpiIds) return names;
   return [
     ...(compatible ?? []).map((id) => `/of/${id}`),
     ...(acpiIds ?? []).map((id) => `/acpi/${id}`),
@@ -90,17 +89,22 @@ function keysOf({ compatible, acpiIds }: FirmwareIds, names: readonly string[]):
   ];
 }
 
-function deviceKeys(device: Device): readonly string[] {
-  return keysOf(optionsOf(device), [baseName(device)]);
+function deviceKeys(device: Device): readonly string[] | undefined {
+  const options = optionsOf(device);
+  const isPlain = (options.id ?? options.compatible ?? options.acpiIds) === undefined;
+  return isPlain ? undefined : keysOf(options, [baseName(device)]);
 }
 
-function driverKeys(driver: PlatformDriver): readonly string[] {
-  return keysOf(driver, driver.ids ?? [driver.name]);
+function driverKeys(driver: PlatformDriver): readonly string[] | undefined {
+  const isPlain = (driver.ids ?? driver.compatible ?? driver.acpiIds) === undefined;
+  return isPlain ? undefined : keysOf(driver, driver.ids ?? [driver.name]);
 }
 
 function sharedKey(device: Device, driver: PlatformDriver): string | undefined {
   const wanted = driverKeys(driver);
-  return deviceKeys(device).find((key) => wanted.includes(key));
+  const offered = deviceKeys(device);
+  if (!wanted && !offered) return device.name === driver.name ? device.name : undefined;
+  return (offered ?? [device.name]).find((key) => (wanted ?? [driver.name]).includes(key));
 }
 
 function modalias(device: Device): string {

@@ -120,7 +120,10 @@ export class Power {
     for (const { enter, leave } of PHASES) {
       for (const binding of enter === "prepare" ? suppliersFirst : suppliersFirst.toReversed()) {
         if (enter === "suspend") {
-          this.#undo.push(() => void binding.resumeFiles());
+          this.#undo.push(() => {
+            binding.resumeFiles();
+            return undefined;
+          });
           yield binding.suspendFiles(requester);
         }
         const error = yield* callDriver(binding, enter, target);

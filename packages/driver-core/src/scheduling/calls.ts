@@ -135,9 +135,9 @@ export class CallTracker {
     return owner.calls.find((call) => call.kind === "transition" || call.isRelease);
   }
 
-  run<T>(call: Call, callback: () => MaybePromise<T>): MaybePromise<T> {
-    // A reader may block for hours, and would keep the context switched on all that time.
-    const context = call.kind === "file" ? undefined : this.#context;
+  /** Without `inContext`, code is known to belong to the call only until its first `await`. */
+  run<T>(call: Call, callback: () => MaybePromise<T>, inContext = true): MaybePromise<T> {
+    const context = inContext ? this.#context : undefined;
     const outer = this.#innermost;
     let result: MaybePromise<T> | undefined;
     this.#innermost = call;

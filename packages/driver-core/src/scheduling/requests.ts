@@ -48,29 +48,49 @@ export class Requests {
   run<T>(action: string, subject: string, steps: Steps<T>, ownCall?: Call): MaybePromise<T> {
     const task = new ScheduledTask(this.#options.scheduler, steps);
     const result = task.run();
-    if (!isPromise(result)) return result;
-    if (ownCall) return refuse(ownCall, action);
+    return isPromise(result) ? this.#follow(action, subject, task, result, ownCall) : result;
+  }
+
+  /** Like `run`, for steps that add their failures to `errors` and go on. The caller gets them as one. */
+  teardown(
+    action: string,
+    subject: string,
+    steps: Steps,
+    errors: readonly unknown[],
+    ownCall?: Call,
+  ): MaybePromise<void> {
+    const task = new ScheduledTask(this.#options.scheduler, steps);
+    const result = task.run();
+    if (!isPromise(result)) {
+      throwTeardownErrors(subject, errors);
+      return;
+    }
+    const reported = result.then(() => throwTeardownErrors(subject, errors));
+    return this.#follow(action, subject, task, reported, ownCall);
+  }
+
+  settle(): MaybePromise<void> {
+    const settling = this.#options.scheduler.settle();
+    if (isPromise(settling)) return this.#watch("settling", settling);
+  }
+
+  #follow<T>(
+    action: string,
+    subject: string,
+    task: WaitNode,
+    result: Promise<T>,
+    ownCall: Call | undefined,
+  ): Promise<T> {
+    if (ownCall) {
+      ignoreOutcome(result);
+      return refuse(ownCall, action);
+    }
     const caller = this.#options.calls.current;
     caller?.addRequest(task, result);
     // If a release action gave up, its teardown would free what is still in use.
     if (caller?.isRelease && caller.onStack) return result;
     const request = subject ? `${action} of ${subject}` : action;
     return this.#watch(request, result, caller && { caller, task });
-  }
-
-  /** Like `run`, for steps that go on after a failure. The caller gets all their errors as one. */
-  teardown(
-    action: string,
-    subject: string,
-    steps: (errors: unknown[]) => Steps,
-    ownCall?: Call,
-  ): MaybePromise<void> {
-    return this.run(action, subject, reportingErrors(subject, steps), ownCall);
-  }
-
-  settle(): MaybePromise<void> {
-    const settling = this.#options.scheduler.settle();
-    if (isPromise(settling)) return this.#watch("settling", settling);
   }
 
   #watch<T>(
@@ -104,12 +124,6 @@ export class Requests {
     });
     return watched;
   }
-}
-
-function* reportingErrors(subject: string, steps: (errors: unknown[]) => Steps): Steps {
-  const errors: unknown[] = [];
-  yield steps(errors);
-  throwTeardownErrors(subject, errors);
 }
 
 function refuse({ step, owner }: Call, action: string): Promise<never> {

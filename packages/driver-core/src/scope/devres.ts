@@ -1,7 +1,9 @@
 import { Revocable, type RevocableOptions } from "@plugbus/revocable";
 import { KernelError } from "../base/errors.js";
 import { andFinally } from "../base/steps.js";
-import type { EntryOptions, Lifetime } from "./lifetime.js";
+import type { EntryOptions } from "./entry.js";
+import type { Lifetime } from "./lifetime.js";
+import { Phase } from "./phase.js";
 import { lifetimeOf, type Held, type Scope } from "./scope.js";
 
 /** A revocable value that unbind revokes. Only `BoundDevice.revocable` makes one. */
@@ -31,7 +33,7 @@ export class ScopedRevocable<T> extends Revocable<T> implements Devres<T> {
     this.#owner = lifetimeOf(owner);
     const release: EntryOptions = { onStop: () => this.shut(), guards: () => this.holders };
     held = owner.onRelease(() => this.revoke(), name, release);
-    if (this.#owner.hasReached("stopping")) this.shut();
+    if (this.#owner.hasReached(Phase.stopping)) this.shut();
   }
 
   get value(): T {

@@ -8,78 +8,14 @@ import { Call, type CallOwner } from "../scheduling/calls.js";
 import type { Stall } from "../scheduling/requests.js";
 import type { Timekeeper, Urgency } from "../time/timekeeper.js";
 import type { WaitContext } from "../time/waiter.js";
+import { Entry, type EntryOptions, type ReleaseAction } from "./entry.js";
+import { Phase } from "./phase.js";
 import type { ScopeRuntime } from "./runtime.js";
-import type { Held, ReleaseOptions } from "./scope.js";
-
-/** A lifetime passes through these phases in this order. It may skip some, but never goes back. */
-const PHASES = {
-  /** Its probe is running. What it provides is not yet visible to others. */
-  starting: 0,
-  live: 1,
-  /** Its consumers are being stopped. They can still use what it provides, but no new ones start. */
-  leaving: 2,
-  /** Outside users are shut out, and the calls in progress are waited for. */
-  stopping: 3,
-  /** Its `remove` callback runs. */
-  removing: 4,
-  /** Its resources are released, and it can acquire no more. */
-  releasing: 5,
-  closed: 6,
-} as const;
-
-export type Phase = keyof typeof PHASES;
 
 /** A teardown may add this many release actions, and ten more for each that the scope ever had. */
 const LATE_ACTION_ALLOWANCE = 1000;
 /** The serial number of an entry that no group may release. */
 const UNGROUPED = -1;
-
-export interface EntryOptions extends ReleaseOptions {
-  /** Runs when the stop begins, while the action itself keeps its place in the order. */
-  readonly onStop?: () => void;
-}
-
-/** One release action. Entries form a doubly linked list, so that any of them leaves in one step. */
-export class Entry extends TrackedRegistration implements Held {
-  readonly label: string;
-  readonly serial: number;
-  readonly options: EntryOptions | undefined;
-  older: Entry | undefined;
-  newer: Entry | undefined;
-  /** The action until it starts, then its call, and nothing once the entry has left the list. */
-  action: (() => unknown) | Call | undefined;
-  readonly #lifetime: Lifetime;
-
-  constructor(
-    lifetime: Lifetime,
-    serial: number,
-    label: string,
-    action: () => unknown,
-    options: EntryOptions | undefined,
-  ) {
-    super();
-    this.#lifetime = lifetime;
-    this.serial = serial;
-    this.label = label;
-    this.action = action;
-    this.options = options;
-  }
-
-  get isHeld(): boolean {
-    return typeof this.action === "function";
-  }
-
-  dispose(): MaybePromise<void> {
-    const { action } = this;
-    if (typeof action === "function") return this.#lifetime.releaseEarly([this]);
-    // An action that disposes its own entry cannot wait for itself.
-    if (action && !action.onStack) return action.changed();
-  }
-
-  cancel(): void {
-    if (this.isHeld) this.#lifetime.unlink(this);
-  }
-}
 
 /**
  * The state behind a scope: what it holds, which of its callbacks are running, and how far its
@@ -99,27 +35,27 @@ export abstract class Lifetime implements CallOwner, WaitContext {
   #abort: AbortController | undefined;
   #waits: Set<() => void> | undefined;
 
-  constructor(runtime: ScopeRuntime, phase: "starting" | "live") {
+  constructor(runtime: ScopeRuntime, phase: Phase) {
     this.runtime = runtime;
-    this.#phase = PHASES[phase];
+    this.#phase = phase;
   }
 
   hasReached(phase: Phase): boolean {
-    return this.#phase >= PHASES[phase];
+    return this.#phase >= phase;
   }
 
   advanceTo(phase: Phase): void {
-    this.#phase = Math.max(this.#phase, PHASES[phase]);
+    this.#phase = Math.max(this.#phase, phase);
   }
 
   /** Its teardown has been requested or has begun. */
   get isEnding(): boolean {
-    return this.#aborted || this.#phase > PHASES.live;
+    return this.#aborted || this.#phase > Phase.live;
   }
 
   /** New consumers may rely on what it provides. */
   get isReady(): boolean {
-    return this.#phase === PHASES.live && !this.#aborted;
+    return this.#phase === Phase.live && !this.#aborted;
   }
 
   get aborted(): boolean {
@@ -142,7 +78,7 @@ export abstract class Lifetime implements CallOwner, WaitContext {
   }
 
   gone(): KernelError {
-    const verb = this.hasReached("closed") ? "has been" : "is being";
+    const verb = this.hasReached(Phase.closed) ? "has been" : "is being";
     return new KernelError("ENODEV", `${this.name} ${verb} torn down`, { owner: this.name });
   }
 
@@ -177,7 +113,9 @@ export abstract class Lifetime implements CallOwner, WaitContext {
 
   /** `remove` and release actions may wait again, as they may have hardware to wind down. */
   interruption(): KernelError | undefined {
-    const mayWait = this.hasReached("removing") ? !this.hasReached("closed") : !this.#aborted;
+    const mayWait = this.hasReached(Phase.removing)
+      ? !this.hasReached(Phase.closed)
+      : !this.#aborted;
     return mayWait ? undefined : this.gone();
   }
 
@@ -215,12 +153,12 @@ export abstract class Lifetime implements CallOwner, WaitContext {
     return true;
   }
 
-  add(label: string, action: () => unknown, options?: EntryOptions): Entry {
-    if (typeof action !== "function") {
+  add(label: string, action: ReleaseAction, options?: EntryOptions): Entry {
+    if (typeof action !== "function" && !(action instanceof TrackedRegistration)) {
       const message = `${this.name} needs a function to release ${label}`;
       throw new KernelError("EINVAL", message, { owner: this.name, label });
     }
-    if (this.#phase >= PHASES.stopping) this.#countLateAction(label);
+    if (this.#phase >= Phase.stopping) this.#countLateAction(label);
     const serial = this.#added++;
     const entry = new Entry(this, this.isGrouping ? serial : UNGROUPED, label, action, options);
     entry.older = this.#newest;
@@ -255,9 +193,9 @@ export abstract class Lifetime implements CallOwner, WaitContext {
   }
 
   releaseEarly(entries: readonly Entry[]): MaybePromise<void> {
-    return this.runtime.requests.teardown("early release", this.name, (errors) =>
-      this.#releaseInOrder(entries, errors),
-    );
+    const errors: unknown[] = [];
+    const steps = this.#releaseInOrder(entries, errors);
+    return this.runtime.requests.teardown("early release", this.name, steps, errors);
   }
 
   /**
@@ -265,7 +203,7 @@ export abstract class Lifetime implements CallOwner, WaitContext {
    * the steps that wait for the last of them, if any is left.
    */
   stop(errors: unknown[]): Steps | undefined {
-    this.advanceTo("stopping");
+    this.advanceTo(Phase.stopping);
     this.abort();
     let early: Entry[] | undefined;
     for (let entry = this.#newest; entry; entry = entry.older) {
@@ -284,27 +222,25 @@ export abstract class Lifetime implements CallOwner, WaitContext {
    * action has to be waited for, it returns the steps that do the rest.
    */
   close(errors: unknown[]): Steps | undefined {
-    this.advanceTo("releasing");
+    this.advanceTo(Phase.releasing);
     while (this.#newest) {
-      if (this.calls.find(isRelease)) return this.#closeAfterReleases(errors);
+      if (this.calls.find(isRelease)) return this.#closeAfter(this.#drain(isRelease), errors);
       this.#release(this.#newest, errors);
     }
-    this.advanceTo("closed");
+    this.advanceTo(Phase.closed);
     this.#checkWaits();
     return undefined;
   }
 
   /** Both halves, for a scope that has no `remove` to run between them. */
-  *end(errors: unknown[]): Steps {
+  end(errors: unknown[]): Steps | undefined {
     const stopping = this.stop(errors);
-    if (stopping) yield stopping;
-    const closing = this.close(errors);
-    if (closing) yield closing;
+    return stopping ? this.#closeAfter(stopping, errors) : this.close(errors);
   }
 
-  *#closeAfterReleases(errors: unknown[]): Steps {
-    do yield* this.#drain(isRelease);
-    while (this.close(errors));
+  *#closeAfter(steps: Steps, errors: unknown[]): Steps {
+    yield* steps;
+    while (this.close(errors)) yield* this.#drain(isRelease);
   }
 
   *#drain(test: (call: Call) => boolean): Steps {
@@ -322,20 +258,22 @@ export abstract class Lifetime implements CallOwner, WaitContext {
 
   #release(entry: Entry, errors: unknown[]): void {
     const { action, label, options } = entry;
-    if (typeof action !== "function") return;
+    if (!action || action instanceof Call) return;
     const call = new Call(this, options?.first ? "shut" : "release", label, options?.guards);
     entry.action = call;
+    const isUsersCode = typeof action === "function";
     // The entry leaves, and any error is recorded, before those who wait for the call go on.
-    void this.runtime.calls.run(call, () => {
+    const release = (): Promise<void> | undefined => {
       try {
-        const result = action();
+        const result = isUsersCode ? action() : action.dispose();
         if (isPromise(result)) return this.#finishRelease(entry, call, result, errors);
       } catch (error) {
         this.report(call.step, error, errors);
       }
       this.unlink(entry);
       return undefined;
-    });
+    };
+    void this.runtime.calls.run(call, release, isUsersCode);
   }
 
   async #finishRelease(
@@ -354,7 +292,8 @@ export abstract class Lifetime implements CallOwner, WaitContext {
 
   /** A release action that adds itself again would otherwise keep the teardown going for ever. */
   #countLateAction(label: string): void {
-    if (this.hasReached("closed") && this.calls.size === 0) this.#added = this.#addedInTeardown = 0;
+    if (this.hasReached(Phase.closed) && this.calls.size === 0)
+      this.#added = this.#addedInTeardown = 0;
     const addedBefore = this.#added - this.#addedInTeardown;
     if (this.#addedInTeardown < LATE_ACTION_ALLOWANCE + 10 * addedBefore) {
       this.#addedInTeardown++;

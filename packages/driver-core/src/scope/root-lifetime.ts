@@ -1,6 +1,7 @@
 import type { Logger } from "../base/log.js";
 import type { Urgency } from "../time/timekeeper.js";
 import { Lifetime } from "./lifetime.js";
+import { Phase } from "./phase.js";
 import type { ScopeRuntime } from "./runtime.js";
 import type { Service } from "./services.js";
 
@@ -10,7 +11,7 @@ export class RootLifetime extends Lifetime {
   #servicesBeingMade = 0;
 
   constructor(runtime: ScopeRuntime) {
-    super(runtime, "live");
+    super(runtime, Phase.live);
   }
 
   get log(): Logger {

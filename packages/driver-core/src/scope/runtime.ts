@@ -6,7 +6,6 @@ import type { CallTracker } from "../scheduling/calls.js";
 import type { Requests } from "../scheduling/requests.js";
 import type { Scheduler } from "../scheduling/scheduler.js";
 import type { Timekeeper } from "../time/timekeeper.js";
-import type { Lifetime } from "./lifetime.js";
 import type { Scope } from "./scope.js";
 import type { Service, Services } from "./services.js";
 

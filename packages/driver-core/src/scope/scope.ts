@@ -13,7 +13,9 @@ import { andThen } from "../base/steps.js";
 import type { Kernel } from "../kernel.js";
 import { sleep, type SleepOptions } from "../time/wait.js";
 import { WAIT_CONTEXT } from "../time/waiter.js";
-import type { Entry, Lifetime } from "./lifetime.js";
+import type { Entry, ReleaseAction } from "./entry.js";
+import type { Lifetime } from "./lifetime.js";
+import { Phase } from "./phase.js";
 import type { Service } from "./services.js";
 
 /** Something that a scope will release. Disposing it releases it early. */
@@ -90,15 +92,7 @@ export abstract class Scope {
    * action runs at once and this throws `ENODEV`, so nothing leaks either way.
    */
   onRelease(action: () => unknown, label = "an action", options?: ReleaseOptions): Held {
-    const lifetime = this.#lifetime;
-    const entry = lifetime.add(label, action, options);
-    try {
-      if (lifetime.hasReached("closed")) throw lifetime.gone();
-      lifetime.runtime.acquisitions.announce(this, label);
-      return entry;
-    } catch (error) {
-      throw backOut(entry, error);
-    }
+    return this.#hold(action, label, options);
   }
 
   /**
@@ -112,8 +106,8 @@ export abstract class Scope {
       throw new KernelError("EINVAL", message, { owner: this.name });
     }
     const { name } = resource as { name?: unknown };
-    const held = this.onRelease(
-      isTracked ? resource.dispose.bind(resource) : () => dispose(resource),
+    const held = this.#hold(
+      isTracked ? resource : () => dispose(resource),
       label ?? (typeof name === "string" ? name : "a resource"),
     );
     if (isTracked) resource.cancelAtEnd(held);
@@ -126,11 +120,11 @@ export abstract class Scope {
    */
   acquire(label: string, take: () => () => unknown, options?: ReleaseOptions): Held {
     const lifetime = this.#lifetime;
-    if (lifetime.hasReached("releasing")) throw lifetime.gone();
+    if (lifetime.hasReached(Phase.releasing)) throw lifetime.gone();
     lifetime.runtime.acquisitions.announce(this, label);
     const entry = lifetime.add(label, synchronous(take(), "the take of acquire"), options);
     // `take` itself may have caused the teardown.
-    if (lifetime.hasReached("closed")) throw backOut(entry, lifetime.gone());
+    if (lifetime.hasReached(Phase.closed)) throw backOut(entry, lifetime.gone());
     return entry;
   }
 
@@ -180,6 +174,18 @@ export abstract class Scope {
     const lifetime = this.#lifetime;
     const offer = (): (() => unknown) => lifetime.runtime.services.add(service, instance, lifetime);
     return this.acquire(service.name, offer, FIRST);
+  }
+
+  #hold(action: ReleaseAction, label: string, options?: ReleaseOptions): Held {
+    const lifetime = this.#lifetime;
+    const entry = lifetime.add(label, action, options);
+    try {
+      if (lifetime.hasReached(Phase.closed)) throw lifetime.gone();
+      lifetime.runtime.acquisitions.announce(this, label);
+      return entry;
+    } catch (error) {
+      throw backOut(entry, error);
+    }
   }
 }
 

@@ -3,6 +3,7 @@ import { SmallSet } from "../base/small-set.js";
 import type { Steps } from "../base/steps.js";
 import type { Kernel } from "../kernel.js";
 import type { Lifetime } from "./lifetime.js";
+import { Phase } from "./phase.js";
 
 /** A typed name for something of which each kernel has at most one. */
 export interface Service<T> {
@@ -55,7 +56,7 @@ export class Services {
     const offer = this.#offers.get(name);
     if (!offer) return undefined;
     const { provider, instance } = offer;
-    const isVisible = provider.hasReached("live") || provider.runtime.calls.isInside(provider);
+    const isVisible = provider.hasReached(Phase.live) || provider.runtime.calls.isInside(provider);
     return isVisible ? instance : undefined;
   }
 
@@ -75,8 +76,13 @@ export class Services {
   #withdraw(name: string, offer: Offer): unknown {
     if (this.#offers.get(name) === offer) this.#offers.delete(name);
     if (offer.consumers.size === 0) return undefined;
-    return offer.provider.runtime.requests.teardown("teardown", `the users of ${name}`, (errors) =>
-      this.#stopConsumers(offer, errors),
+    const errors: unknown[] = [];
+    const steps = this.#stopConsumers(offer, errors);
+    return offer.provider.runtime.requests.teardown(
+      "teardown",
+      `the users of ${name}`,
+      steps,
+      errors,
     );
   }
 

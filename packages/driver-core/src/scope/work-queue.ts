@@ -3,6 +3,7 @@ import { errorCode, isAbortError, KernelError } from "../base/errors.js";
 import { Call } from "../scheduling/calls.js";
 import { checkDuration } from "../time/clock.js";
 import type { Lifetime } from "./lifetime.js";
+import { Phase } from "./phase.js";
 import { lifetimeOf, type Scope } from "./scope.js";
 
 type Work = () => unknown;
@@ -25,7 +26,7 @@ export class WorkQueue {
   constructor(owner: Scope, name = "a work queue") {
     this.#owner = lifetimeOf(owner);
     this.#name = name;
-    this.#isShut = this.#owner.hasReached("stopping");
+    this.#isShut = this.#owner.hasReached(Phase.stopping);
     const shut = (): void => {
       this.#isShut = true;
       for (const work of [...this.#ready, ...this.#delayed.keys()]) this.cancel(work);

@@ -50,7 +50,7 @@ export class Timekeeper {
 
   constructor(clock: KernelClock | undefined, onError: (error: unknown) => void) {
     this.#clock = clock;
-    this.#isDriven = Boolean(clock?.schedule && (clock.idle ?? clock.delay));
+    this.#isDriven = clock?.schedule !== undefined && ("idle" in clock || "delay" in clock);
     this.#onError = onError;
   }
 
