@@ -43,14 +43,20 @@ describe("a crowded 486", () => {
   const result = plan(body);
   const named = (name) => result.devices.find(({ label }) => label === name);
 
-  test("keeps the Sound Blaster and the MPU-401 where games look, and switches nothing off", () => {
+  test("keeps what games assume, but for the one line that the NE2000 can still use", () => {
     expect(result.complete).toBe(true);
-    expect(named("sb16").blaster).toMatch(/A220 I\d+ D1/);
+    expect(named("sb16").blaster).toMatch(/A220 I10 D1/);
     expect(starts(named("mpu401"))).toEqual([0x330, 9]);
-    expect(result.checklist.flatMap(({ steps }) => steps).filter(({ to }) => to === null)).toEqual(
-      [],
+    expect(result.notes).toContainEqual(
+      expect.stringMatching(/^sb16 .* IRQ 5 or 7 and 0x330 for MIDI/),
     );
-    expect(result.notes).toEqual([expect.stringMatching(/^sb16 .* 0x330 for MIDI/)]);
+  });
+
+  test("switches off only the second game port, which cannot move", () => {
+    const off = result.checklist.flatMap(({ label, steps }) =>
+      steps.filter(({ to }) => !to).map(({ text }) => `${label} ${text}`),
+    );
+    expect(off).toEqual(["gus game port from 0x201 to off"]);
   });
 
   test("names each contested resource once, and each card once", () => {

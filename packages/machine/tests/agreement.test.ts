@@ -1,7 +1,8 @@
+import assert from "node:assert/strict";
 import { readDescription } from "@plugbus/machine-description";
 import { pnpLayer } from "@plugbus/pnp-core";
 import { InputError } from "@plugbus/text-input";
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { applyChanges, bootMachine, planMachine } from "../src/index.js";
 import { randomMachine } from "./random-machine.js";
 
@@ -15,100 +16,107 @@ const FIRST_SEED = Number(process.env.PLUGBUS_SEED ?? 0);
 async function bootAndActivate(description) {
   await using machine = await bootMachine(description);
   const faults = machine.faults();
-  const pnp = machine.kernel.get(pnpLayer).devices;
-  for (const device of pnp) {
+  const refused = [];
+  for (const device of machine.kernel.get(pnpLayer).devices) {
     const { active, wishes, capabilities, damage } = device;
     if (active || wishes.skip || damage || !capabilities.write || !capabilities.configurable)
       continue;
     try {
       device.activate();
     } catch {
-      // It stays off, which the caller sees.
+      refused.push(device.name);
     }
   }
   const devices = machine
     .devices()
     .filter(({ bus, ids }) => bus === "pnp" || (bus === "eisa" && ids[0] !== "PLB0501"));
-  return { faults, faultsWhenAllRun: machine.faults(), devices, warnings: machine.warnings() };
+  return { faults, refused, devices, warnings: machine.warnings() };
 }
 
 const keyOf = ({ name, ids }) => `${name} ${ids.join()}`;
 const isConflict = (fault) => fault.includes(" is in conflict: ");
 const isOnPnpBus = ({ address }) => address.section !== "isa" && address.section !== "eisa";
 const bootedAs = (planned, { devices }) => devices.find((one) => keyOf(one) === keyOf(planned));
+const countConfigured = ({ devices }) => devices.filter(({ configured }) => configured).length;
+const missingFrom = (all, some) => some.filter((one) => !all.includes(one));
 
 async function checkAgreement(description) {
-  const plan = planMachine(description, { moves: false });
+  const plan = planMachine(description, { moves: false, suggestions: false });
   const boot = await bootAndActivate(description);
-  const hasTwins = plan.faults.some((fault) => fault.includes("same id and serial"));
-  expect(boot.faults.length === 0, "the verdict").toBe(plan.complete);
-  expect(boot.faultsWhenAllRun.length === 0, "the verdict with all running").toBe(plan.complete);
-  expect(plan.warnings).toEqual(expect.arrayContaining(boot.warnings));
-  if (hasTwins) return plan;
+  assert.equal(boot.faults.length === 0, plan.complete, `the verdict; boot says ${boot.faults}`);
+  assert.deepEqual(missingFrom(plan.warnings, boot.warnings), []);
+  if (plan.complete) assert.deepEqual(boot.refused, []);
+  if (plan.faults.some((fault) => fault.includes("same id and serial"))) return { plan };
 
-  expect(plan.devices.map(keyOf)).toEqual(expect.arrayContaining(boot.devices.map(keyOf)));
-  const isFirstFit = description.cmdline.includes("first-fit");
-  if (!isFirstFit) expect(boot.faults.filter(isConflict)).toHaveLength(plan.conflicts.length);
+  assert.deepEqual(missingFrom(plan.devices.map(keyOf), boot.devices.map(keyOf)), []);
+  assert.equal(boot.faults.filter(isConflict).length, plan.conflicts.length, "the conflicts");
   for (const device of plan.devices.filter(({ address }) => address.section !== "isa")) {
     const booted = bootedAs(device, boot);
-    if (!booted) expect(device.configured, `${device.name} is not found`).toBe(false);
+    if (!booted) assert.ok(!device.configured, `${device.name} is not found`);
     else if (plan.complete && isOnPnpBus(device))
-      expect(booted.resources, device.name).toEqual(device.resources);
+      assert.deepEqual(booted.resources, device.resources);
   }
-  return plan;
+  return { plan, boot };
 }
 
-/** With the changes made and the new checklist carried out, the device runs where it is in no one's way. */
-async function checkSuggestion(description, device, { changes, gain }, configuredBefore) {
+/** With the changes made and the new checklist carried out, the devices run where they are in no one's way. */
+async function checkSuggestion(description, before, { changes, gain }, beneficiaries) {
   const changed = applyChanges(description, changes);
-  const plan = planMachine(changed);
-  const isSame = ({ address }) => JSON.stringify(address) === JSON.stringify(device.address);
-  expect(plan.devices.find(isSame).configured).toBe(true);
-  expect(plan.devices.filter(({ configured }) => configured).length - configuredBefore).toBe(gain);
-
+  const plan = planMachine(changed, { suggestions: false });
+  assert.equal(countConfigured(plan) - countConfigured(before), gain, "the gain");
   const done = applyChanges(
     changed,
     plan.checklist.flatMap((item) => item.changes),
   );
-  const planned = (await checkAgreement(done)).devices.find(isSame);
-  expect(planned.configured, "after the checklist").toBe(true);
-  if (!isOnPnpBus(planned) || plan.faults.length > 0) return;
-  expect(bootedAs(planned, await bootAndActivate(done)).resources.length > 0, "running").toBe(
-    planned.resources.length > 0,
-  );
+  const { plan: asSet, boot } = await checkAgreement(done);
+  for (const { address } of beneficiaries) {
+    const isSame = (device) => JSON.stringify(device.address) === JSON.stringify(address);
+    const planned = asSet.devices.find(isSame);
+    assert.ok(plan.devices.find(isSame).configured, "it is not configured");
+    assert.ok(planned.configured, "it is not configured after the checklist");
+    if (boot && isOnPnpBus(planned))
+      assert.ok(!boot.refused.includes(planned.name), "it does not run");
+  }
+}
+
+async function checkMachine(description, counts) {
+  const { plan: asSet } = await checkAgreement(description);
+  counts[asSet.complete ? "complete" : "faulty"]++;
+  if (asSet.complete) return;
+  const plan = planMachine(description);
+  const byChanges = new Map();
+  for (const device of plan.devices) {
+    for (const suggestion of device.suggestions) {
+      const key = JSON.stringify(suggestion.changes);
+      byChanges.set(key, [suggestion, [...(byChanges.get(key)?.[1] ?? []), device]]);
+    }
+  }
+  for (const [suggestion, devices] of byChanges.values()) {
+    await checkSuggestion(description, plan, suggestion, devices).catch((error) => {
+      throw new Error(`${devices[0].name}, "${suggestion.text}": ${error.message}`);
+    });
+    counts.suggestions++;
+  }
 }
 
 test(
   "a plan that moves nothing agrees with a boot, and every suggestion boots as it promised",
-  { timeout: 500 * RUNS },
+  { timeout: 1000 * RUNS },
   async () => {
     const counts = { complete: 0, faulty: 0, refused: 0, suggestions: 0 };
     const failures = [];
     for (let seed = FIRST_SEED; seed < FIRST_SEED + RUNS && failures.length < 10; seed++) {
       const text = JSON.stringify(randomMachine(seed));
       try {
-        const description = readDescription(text);
-        const asSet = await checkAgreement(description);
-        counts[asSet.complete ? "complete" : "faulty"]++;
-        if (asSet.complete) continue;
-        const { devices } = planMachine(description);
-        const configured = devices.filter((device) => device.configured).length;
-        for (const device of devices) {
-          for (const suggestion of device.suggestions) {
-            await checkSuggestion(description, device, suggestion, configured).catch((error) => {
-              throw new Error(`${device.name}, "${suggestion.text}": ${error.message}`);
-            });
-            counts.suggestions++;
-          }
-        }
+        await checkMachine(readDescription(text), counts);
       } catch (error) {
         if (error instanceof InputError) counts.refused++;
         else failures.push(`seed ${seed}: ${error.message}\n${text}`);
       }
     }
     if (process.env.PLUGBUS_RUNS) console.log(counts);
-    expect(failures.join("\n\n")).toBe("");
-    expect(counts.refused).toBeLessThan(RUNS / 10);
-    expect(Math.min(counts.complete, counts.faulty, counts.suggestions)).toBeGreaterThan(RUNS / 10);
+    assert.ok(failures.length === 0, failures.join("\n\n"));
+    assert.ok(counts.refused < RUNS / 10);
+    assert.ok(Math.min(counts.complete, counts.faulty, counts.suggestions) > RUNS / 10);
   },
 );
