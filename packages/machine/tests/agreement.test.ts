@@ -33,7 +33,8 @@ async function bootAndActivate(description) {
   return { faults, refused, devices, warnings: machine.warnings() };
 }
 
-const keyOf = ({ name, ids }) => `${name} ${ids.join()}`;
+const keyOf = ({ bus, address, name, ids }) =>
+  `${(bus ?? address.section) === "eisa"} ${name} ${ids.join()}`;
 const isConflict = (fault) => fault.includes(" is in conflict: ");
 const isOnPnpBus = ({ address }) => address.section !== "isa" && address.section !== "eisa";
 const bootedAs = (planned, { devices }) => devices.find((one) => keyOf(one) === keyOf(planned));

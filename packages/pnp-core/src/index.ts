@@ -19,6 +19,7 @@ export type {
   Removable,
   SettingsOperation,
 } from "./devices/types.js";
+export { wiredSettings } from "./devices/holdings.js";
 export type { BoundPnpDevice } from "./drivers/bound-device.js";
 export type { ResourceFlags } from "./drivers/bus.js";
 export type { BoundPnpCard, PnpCardDriver, PnpCardId } from "./drivers/card-driver.js";

@@ -9,10 +9,11 @@ import type { OwnedReservation } from "../survey/types.js";
 const BUDGET = 25_000_000;
 
 /** In the kernel's words, and from the side of the jumpered card that was fitted last. */
-export function describeConflict({ rivals, resource }: Conflict): string {
+export function describeConflict({ rivals, resource, alias }: Conflict): string {
   const named = rivals.map(({ owner, ...rival }) => {
     const pnp = typeof owner === "string" ? undefined : owner.pnp;
-    return pnp ? { ...rival, holder: `${pnp.name} (${pnp.description})` } : rival;
+    const holder = pnp ? `${pnp.name} (${pnp.description})` : rival.holder;
+    return { ...rival, ...(!alias && resource), holder };
   });
   const isUnseen = ({ owner }: OwnedReservation): boolean =>
     typeof owner !== "string" && !owner.pnp;

@@ -114,12 +114,12 @@ export class RunningKernel {
   async #rescan(label: string): Promise<void> {
     const { kernel } = this;
     const bus = this.#pc.cards().find((card) => card.label === label)?.bus;
-    if (bus !== "pnpbios") this.platform.declare("before the scan");
+    if (bus !== "pnpbios") this.platform.declare([]);
     if (bus === "eisa") await kernel.find(eisaBus)?.rescan();
     // A jumpered card may have come or gone under the read port.
     else if (bus === "isapnp" || bus === "isa") await kernel.find(isaPnpCards)?.rescan();
     else await kernel.find(pnpBios)?.poll();
-    this.platform.declare("after the scan");
+    this.platform.declare();
   }
 
   async #load(driver: Module): Promise<void> {

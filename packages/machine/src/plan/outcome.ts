@@ -38,7 +38,8 @@ export function findOutcome(survey: Survey, options: AllocationOptions): Outcome
 }
 
 /** Says so if a card is set to something that its slot does not carry. */
-export function unreachable({ label, slot, holds }: SurveyedDevice): string | undefined {
+export function unreachable({ label, slot, holds, address }: SurveyedDevice): string | undefined {
+  if (address.section === "pnpbios" || address.section === "acpi") return undefined;
   const lacking = holds.find((resource) => !slotHas(slot, resource));
   return lacking && `${label} is set to ${describeResource(lacking)}, which an 8-bit slot lacks`;
 }

@@ -54,7 +54,9 @@ export function planMachine(description: MachineDescription, given: PlanOptions 
 
   const reasons = findReasons(outcome, options);
   const adviser =
-    options.allocator === "first-fit" ? null : new Adviser(description, platform, outcome, options);
+    options.allocator === "first-fit" || options.suggestions === false
+      ? null
+      : new Adviser(description, platform, outcome, options);
   const settings = survey.devices.map((device, index) => {
     const assignment = assignmentOf(allocation, device);
     const resources = reservationsOfDevice({

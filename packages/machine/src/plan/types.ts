@@ -12,6 +12,8 @@ export interface PlanOptions {
   readonly budget?: number | undefined;
   /** False leaves jumpers and firmware settings as they are, which gives the machine that boots. */
   readonly moves?: boolean | undefined;
+  /** False saves the work of finding suggestions. */
+  readonly suggestions?: boolean | undefined;
 }
 
 /** Edits after which a device works, as planning again has shown. */

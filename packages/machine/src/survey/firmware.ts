@@ -6,12 +6,15 @@ import type {
   DeviceAddress,
   MachineDescription,
 } from "@plugbus/machine-description";
-import { standardDeviceName, type PnpDevice } from "@plugbus/pnp-core";
+import { standardDeviceName, wiredSettings, type PnpDevice, type Setting } from "@plugbus/pnp-core";
 import {
+  BiosFunction,
   BiosNodeFlag,
   contains,
   hexDigits,
+  irqLine,
   printable,
+  xtIrqLine,
   readAcpiResources,
   readBiosNode,
 } from "@plugbus/pnp-format";
@@ -30,6 +33,7 @@ interface FirmwareEntry {
   readonly wishes: BiosNodeEntry | AcpiDeviceEntry;
   /** What it holds at power-on. */
   readonly holds: readonly Claim[];
+  readonly slot: SurveyedDevice["slot"];
   readonly isUnreadable: boolean;
   readonly refusesSettings: boolean;
   find(kernel: Kernel): PnpDevice | undefined;
@@ -37,9 +41,12 @@ interface FirmwareEntry {
 
 /** The devices that are there, the PnP BIOS's first. */
 export function firmwareEntries(
-  { pnpbios, acpi }: MachineDescription,
+  { board, pnpbios, acpi }: MachineDescription,
   isDocked: boolean,
 ): FirmwareEntry[] {
+  const slot = board === "xt" ? board : undefined;
+  const claimsOf = (ids: readonly string[], settings: readonly Setting[]): Claim[] =>
+    heldClaims(wiredSettings(ids, settings, slot ? xtIrqLine : irqLine));
   const nodes = (pnpbios?.nodes ?? []).flatMap((entry, index): FirmwareEntry[] => {
     const node = readBiosNode(entry.bytes);
     if (node.flags & BiosNodeFlag.dock && pnpbios?.dock && !isDocked) return [];
@@ -50,9 +57,12 @@ export function firmwareEntries(
         ids: node.ids,
         address: { section: "pnpbios", index, logical: null },
         wishes: entry,
-        holds: heldClaims(settingsOfNode(node)),
+        holds: claimsOf(node.ids, settingsOfNode(node)),
+        slot,
         isUnreadable: true,
-        refusesSettings: entry.fails?.set !== undefined,
+        refusesSettings:
+          entry.fails?.set !== undefined ||
+          pnpbios?.functions?.includes(BiosFunction.setNode) === false,
         find: (kernel) =>
           kernel.find(pnpBios)?.protocol.devices.find(({ number }) => number === node.handle),
       },
@@ -64,7 +74,8 @@ export function firmwareEntries(
     ids: entry.ids,
     address: { section: "acpi", index, logical: null },
     wishes: entry,
-    holds: entry.enabled ? heldClaims(readAcpiResources(entry.crs).resources) : [],
+    holds: entry.enabled ? claimsOf(entry.ids, readAcpiResources(entry.crs).resources) : [],
+    slot,
     isUnreadable: entry.fails.length > 0,
     refusesSettings: entry.fails.includes("_SRS") || entry.fails.includes("_CRS"),
     find: (kernel) => kernel.find(pnpAcpi)?.deviceAt(entry.path),
@@ -96,9 +107,9 @@ export function surveyFirmware(
   const inUse = kernel.find(pnpAcpi) ? "acpi" : kernel.find(pnpBios) && "pnpbios";
   const known = entries.flatMap(({ address, holds }) => (address.section === inUse ? holds : []));
   for (const entry of entries) {
-    const { address, wishes, holds } = entry;
+    const { address, wishes, holds, slot } = entry;
     const pnp = entry.find(kernel);
-    const device = { ...namesOf(entry, pnp), address, wishes };
+    const device = { ...namesOf(entry, pnp), address, wishes, slot };
     const { label } = device;
     if (pnp) {
       survey.devices.push({ ...device, ...foundState(pnp, { ...entry, label, quirks }) });

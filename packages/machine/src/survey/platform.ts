@@ -73,13 +73,16 @@ export class Platform {
     if (description.pnpIds) layer.addNames(description.pnpIds.text);
     yield* wait(modules.load(acpiProtocol(this.#pc.host.acpi)));
     for (const entry of description.acpi?.devices ?? [])
-      passOn(kernel.find(pnpAcpi)?.deviceAt(entry.path), entry);
+      passOn(kernel.find(pnpAcpi)?.deviceAt(entry.path), {
+        ...entry,
+        slot: slotOf(description, {}),
+      });
     // As each is added, so that a card plugged in later has its wishes before a driver probes it.
     layer.bus.addNotifier((event, { data: device }) => {
-      if (event === "add-device") passOn(device, wishesFor(device, description));
+      if (event === "add-device") passOn(device, this.#wishesFor(device));
     });
     yield* wait(modules.load(pnpBiosProtocol));
-    this.declare("before the scan");
+    this.declare();
     try {
       yield* wait(modules.load(isaPnpProtocol));
     } catch (error) {
@@ -87,13 +90,13 @@ export class Platform {
       this.#noScan = "failed";
       this.fault(toKernelError(error).message);
     }
-    this.declare("after the scan");
+    this.declare();
   }
 
   /** What the kernel has found, and what only the description can tell. Wishes come from `description`. */
   survey(description: MachineDescription = this.#description, quirks = true): Survey {
     const { kernel } = this;
-    const out = new Set(this.#pc.cards().flatMap(({ label, plugged }) => (plugged ? [] : label)));
+    const out = this.#cardsOut();
     const isIn = ({ label }: { label: string }): boolean => !out.has(label);
     const own = (kernel.find(pnpLayer)?.reservations ?? []).filter((one) => !("owner" in one));
     const survey: Survey = {
@@ -136,14 +139,15 @@ export class Platform {
     return survey;
   }
 
-  /** Keeps PnP devices off all that the kernel cannot see. Until it has looked for ISA PnP cards, those do not count. */
-  declare(when: "before the scan" | "after the scan"): void {
+  /**
+   * Keeps PnP devices and the read port off all that the kernel cannot see. A card that is plugged
+   * into a running machine holds nothing yet, so `isapnp` is left empty until it has been found.
+   */
+  declare(isapnp: MachineDescription["isapnp"] = this.#description.isapnp): void {
     const layer = this.kernel.find(pnpLayer);
     for (const registration of this.#declared) void registration.dispose();
     const description = this.#description;
-    const { devices, reserved } = this.survey(
-      when === "before the scan" ? { ...description, isapnp: [] } : description,
-    );
+    const { devices, reserved } = this.survey({ ...description, isapnp });
     this.#declared = [
       ...reserved.filter(
         ({ owner }) =>
@@ -158,6 +162,29 @@ export class Platform {
   fault(message: string): void {
     this.kernel.log.error(message);
     this.faults.push(message);
+  }
+
+  #wishesFor({ card, number }: PnpDevice): PnpWishes {
+    const description = this.#description;
+    if (!card) {
+      const node = description.pnpbios?.nodes.find(
+        ({ bytes }) => bytes[BiosNodeOffset.handle] === number,
+      );
+      return { ...node, slot: slotOf(description, {}) };
+    }
+    const out = this.#cardsOut();
+    const entry = description.isapnp.find(({ label, rom }) => {
+      const { id, serial } = decodeIdentifier(rom);
+      return id === card.id && serial === card.serial && !out.has(label);
+    });
+    return {
+      ...entry?.devices.find(({ logical }) => logical === number),
+      slot: slotOf(description, entry ?? {}),
+    };
+  }
+
+  #cardsOut(): Set<string> {
+    return new Set(this.#pc.cards().flatMap(({ label, plugged }) => (plugged ? [] : label)));
   }
 
   #cardIn(rom: Uint8Array): Card {
@@ -177,25 +204,7 @@ export class Platform {
   }
 }
 
-function passOn(device: PnpDevice | undefined, wishes: PnpWishes | undefined): void {
-  const { pin, required, skip, slot } = wishes ?? {};
+function passOn(device: PnpDevice | undefined, wishes: PnpWishes): void {
+  const { pin, required, skip, slot } = wishes;
   if (pin || required || skip || slot) device?.setWishes({ pin, required, skip, slot });
-}
-
-function wishesFor(
-  { card, number }: PnpDevice,
-  description: MachineDescription,
-): PnpWishes | undefined {
-  if (!card)
-    return description.pnpbios?.nodes.find(({ bytes }) => bytes[BiosNodeOffset.handle] === number);
-  const entry = description.isapnp.find(({ rom }) => {
-    const { id, serial } = decodeIdentifier(rom);
-    return id === card.id && serial === card.serial;
-  });
-  return (
-    entry && {
-      ...entry.devices.find(({ logical }) => logical === number),
-      slot: slotOf(description, entry),
-    }
-  );
 }

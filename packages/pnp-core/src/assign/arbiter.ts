@@ -19,10 +19,12 @@ export class Arbiter {
   /** In bus order. */
   readonly contenders: Set<Contender> = new Set();
   readonly reservations: Set<Reservation> = new Set();
+  readonly irqLine: PcResources["irqLine"];
   readonly #registries: PcResources;
 
   constructor(assigner: Assigner, registries: PcResources) {
     this.assigner = assigner;
+    this.irqLine = registries.irqLine;
     this.#registries = registries;
   }
 

@@ -7,7 +7,7 @@ import { closestSets, setsOf, settingsNotOffered } from "../settings/match.js";
 import type { Setting } from "../settings/setting.js";
 import { formatSetting, logSettings } from "../text/settings.js";
 import type { Hardware } from "./hardware.js";
-import { holdingsOf } from "./holdings.js";
+import { holdingsOf, wiredSettings } from "./holdings.js";
 import type { DeviceConfiguration, PnpCapabilities, PnpWishes } from "./types.js";
 
 /** How often other ports are tried after the hardware has found the chosen ones in use. */
@@ -17,6 +17,7 @@ export interface Subject {
   readonly name: string;
   /** What messages about other devices call it. */
   readonly label: string;
+  readonly ids: readonly string[];
   readonly options: DeviceOptions;
   readonly capabilities: PnpCapabilities;
   readonly wishes: PnpWishes;
@@ -208,10 +209,10 @@ export class Configurator implements Contender {
   }
 
   #holdingsOf(settings: readonly Setting[], set?: number | null): Reservation[] {
-    const { label, options } = this.#device;
+    const { label, ids, options } = this.#device;
     const isDormant = !this.active && this.#withdrawn;
     const holder = isDormant ? `${label}, which is off but keeps its values until "clear"` : label;
-    return holdingsOf(holder, options, settings, set);
+    return holdingsOf(holder, options, wiredSettings(ids, settings, this.#arbiter.irqLine), set);
   }
 
   #requireFree(settings: readonly Setting[]): void {
