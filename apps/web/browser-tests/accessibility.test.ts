@@ -39,7 +39,12 @@ it.each(settings)("has no violation in any view, in $name", async ({ name: _, ..
   if (isPhone) await bench.tab("Machine");
   await bench.click("Add a card");
   await check("catalogue");
-  await bench.click(/^Card with a flipped bit/);
+  await bench.click(/^Blank card/);
+  await bench.dropCard("damaged");
+  await bench.click("Name and details of com3");
+  await page.getByText("2 logical devices").click();
+  await bench.choose("Kind of PC", "486");
+  await page.getByText(/^Its devices/).click();
   if (isPhone) await check("form");
   await bench.click("Inspect damaged");
   await check("card");
@@ -106,9 +111,9 @@ it("can be worked by keyboard alone", async () => {
   }
 
   await use("Add a card");
-  await use(/^Serial card/);
+  await use(/^Novell NE2000/);
   expect(await hasFocus(bench.button("Add a card"))).toBe(true);
-  await use(/^Move the jumpers/);
+  await use("Apply the checklist");
   await shows(bench.status, "Booted · 10 of 10");
 
   await tabTo(bench.page.getByRole("tab", { name: "Resource map" }));

@@ -28,13 +28,13 @@ it("keeps work over a reload, and shares all of it in a link", async () => {
 
 it("opens a version 1 link without losing the saved work", async () => {
   const bench = await openWorkbench();
-  await bench.addCard("Ethernet card");
+  await bench.addCard("Realtek");
   await bench.page.goto(site + VERSION_1_LINK);
   await shows(bench.page.locator(".machine h2"), "Première");
   await bench.page.reload();
   await bench.click("Open");
   await bench.page.locator(".saved-machine").getByText("486 tower").click();
-  await shows(bench.page.locator(".cards"), "ethernet");
+  await shows(bench.page.locator(".cards"), "rtl8019as");
 });
 
 it.skipIf(!hasStored)("opens the stored work and link of the first release", async () => {
@@ -134,7 +134,7 @@ it("keeps saved work that it cannot read", async () => {
     storageState: storageState({ "plugbus.workbench.current": "2.later" }),
   });
   await shows(bench.page.getByRole("alert"), "newer workbench");
-  await bench.addCard("Ethernet card");
+  await bench.addCard("Realtek");
   expect(await bench.page.evaluate(() => Object.values(localStorage))).toContain("2.later");
 });
 
@@ -155,7 +155,7 @@ it("works, and says so, where nothing can be saved and disposal symbols are miss
         await route.fulfill({ response, body: olderBrowser + (await response.text()) });
       }),
   });
-  await bench.addCard("Ethernet card");
+  await bench.addCard("Realtek");
   await shows(bench.page.getByRole("alert"), "not being saved");
   await bench.tab("Kernel");
   await bench.page.getByLabel("Shell command").fill("read /dev/lp0; write /dev/lp0 x");

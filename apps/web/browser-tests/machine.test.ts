@@ -10,10 +10,10 @@ it("opens booted, marks a conflict where it is, and fixes it in one click", asyn
   await shows(bench.status, "Booted · 9 of 9");
   await shows(bench.line("irq 5"), "sound");
 
-  await bench.addCard("Serial card");
+  await bench.click("Add a card that clashes");
   await shows(bench.page.getByRole("list", { name: "Problems" }), /com3 and .* both use IRQ 4/);
   await shows(bench.line("irq 4"), /problem 1.*com3/);
-  await bench.click(/^Move the jumpers of com3/);
+  await bench.click("Apply the checklist");
   await shows(bench.status, "Booted · 10 of 10");
   expect(await bench.yaml()).toContain("# A 486 tower of about 1995");
 
@@ -29,9 +29,12 @@ it("shows what first fit would have done, with lines and with aliases", async ()
   const bench = await openWorkbench();
   const { page } = bench;
   await bench.click("Add one that Linux cannot place");
+  await shows(page.getByRole("list", { name: "Problems" }), /Left out:.*The solver avoids this/);
+  await bench.click("Undo");
+  await bench.dropCard("scsi");
   await shows(page.getByRole("list", { name: "Problems" }), "Left out: scsi");
   await shows(bench.line("irq 5"), /problem 1.*sound/);
-  await bench.addCard("Video grabber");
+  await bench.dropCard("grabber");
   await shows(page.locator(".block.alias.marked"), "network");
   await page.getByRole("switch").uncheck();
   await shows(bench.line("irq 5"), "scsi");
@@ -55,10 +58,10 @@ it("plans and boots again after each change in the form", async () => {
   await shows(page.locator(".field .refusal"), "220 is ambiguous");
   await ports.fill("0x220-0x22f");
   await ports.press("Enter");
-  await shows(page.getByRole("table"), "BLASTER=A240 I");
+  await shows(page.locator(".dos-lines"), "BLASTER=A240 I");
 
   await page.getByText("2 logical devices").click();
-  await page.getByLabel("Game port of sound").selectOption("Switched off");
+  await page.getByLabel("Game port of sound", { exact: true }).selectOption("Switched off");
   await bench.click("Take out modem");
   await shows(bench.status, "Booted · 7 of 7");
   await bench.tab("Kernel");

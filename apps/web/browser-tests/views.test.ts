@@ -74,7 +74,7 @@ it("links a card's bytes and tags, marks a fault, repairs it and downloads the r
   const bench = await openWorkbench();
   const { page } = bench;
   const [bytes, tags] = [page.getByRole("grid"), page.getByRole("listbox")];
-  await bench.addCard("Card with a flipped bit");
+  await bench.dropCard("damaged");
   await bench.click("Inspect damaged");
   await tags.getByText("io 0x2f8-0x2ff").click();
   await shows(bytes.locator(".lit"), "47\n01\nf8\n02\nf8\n02\n01\n08");
@@ -108,7 +108,7 @@ it("steps through isolation, and cards drop out", async () => {
   const bench = await openWorkbench();
   const { page } = bench;
   const [story, rows] = [page.locator(".story"), page.locator(".bit-row")];
-  await bench.addCard("Fax modem");
+  await bench.dropCard("fax");
   await bench.tab("Isolation");
   await shows(story, /Bit 1 of 72.*sound has a 0.*inb 0x213 → 0x55/);
   await bench.click("Next bit");

@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { chromium } from "playwright-core";
 import { expect, inject, onTestFinished } from "vitest";
+import { awkward } from "../tests/helpers.js";
 
 export const site = inject("site");
 export const PHONE = { width: 360, height: 740 };
@@ -52,6 +53,20 @@ async function openTab(context, mishaps, hash = "") {
     async addCard(title) {
       await bench.click("Add a card");
       await bench.click(new RegExp(`^${title}`));
+    },
+    async choose(label, option) {
+      await page.getByLabel(label, { exact: true }).selectOption(option);
+      await idle();
+    },
+    async enter(label, text) {
+      await page.getByLabel(label, { exact: true }).fill(text);
+      await page.keyboard.press("Enter");
+    },
+    /** Drops one of the awkward cards, under its own name. */
+    async dropCard(name) {
+      await bench.drop({ [`${name}.bin`]: awkward[name](0x300) });
+      await page.getByText(`Added 1 card from ${name}.bin`).waitFor();
+      await idle();
     },
     /** Replaces the description's text, as pasting would. */
     async paste(text) {

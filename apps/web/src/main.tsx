@@ -1,6 +1,6 @@
 import "./disposal.js";
 import { render } from "preact";
-import { followAddress, followWidth } from "./state/navigation.js";
+import { followAddress, followMedia } from "./state/navigation.js";
 import { followLinks, resume } from "./state/opening.js";
 import { runEachChange } from "./state/results.js";
 import { finishTyping } from "./state/work.js";
@@ -8,7 +8,7 @@ import "./styles/index.css";
 import { App } from "./views/app.js";
 import { keepFocus } from "./widgets/keep-focus.js";
 
-followWidth();
+followMedia();
 followAddress();
 await resume();
 followLinks();

@@ -1,36 +1,47 @@
-import { applyChanges, bootMachine, planMachine } from "@plugbus/machine";
+import { boardNamed, cardModels, choicesAt, pnpModels } from "@plugbus/catalogue";
+import { applyChanges, planMachine } from "@plugbus/machine";
 import { hexBytes } from "@plugbus/pnp-format";
+import fc from "fast-check";
 import { describe as group, expect, it } from "vitest";
-import { catalogue } from "../src/catalogue/catalogue.js";
-import { examples } from "../src/catalogue/examples.js";
 import {
-  applyFix,
-  free,
+  addCard,
+  addEisaCard,
+  move,
   removeCard,
+  rename,
   reserve,
-  setJumpers,
+  setBoard,
+  setJumper,
   setText,
-  setWish,
+  setWishes,
+  switchOn,
 } from "../src/editing/edits.js";
+import { nearestSetting, withJumper } from "../src/editing/linked-settings.js";
+import { withChanges } from "../src/editing/write-back.js";
 import { makePlans } from "../src/engine/plans.js";
+import { examples } from "../src/project/examples.js";
+import { textIn, withTextIn } from "../src/project/files.js";
 import { describe, projectOf } from "../src/project/project.js";
-import { problemsIn } from "../src/views/map/problems.js";
-import { tower, withCards } from "./helpers.js";
+import { isFailure, problemsIn, remediesIn } from "../src/views/map/problems.js";
+import { pc104, tower, withCards } from "./helpers.js";
 
-const pc104 = projectOf(examples.find(({ title }) => title.startsWith("PC/104")).text);
 const yaml = (text) => projectOf(`version: 1\n${text}\n`);
 const changedLines = (before, after) =>
   after.text.split("\n").filter((line) => !before.text.split("\n").includes(line));
 
+const isa = (index) => ({ section: "isa", index, logical: null });
+const ports = (start, size) => ({ kind: "io", start, size });
+const irq = (start) => ({ kind: "irq", start, size: 1 });
+const free = (project, resource) => withChanges(project, [{ type: "free", resource }]);
+
 function problemsOf(project, which = "present") {
-  const description = describe(project);
-  const plans = makePlans(description);
-  return problemsIn(description, plans, plans[which]);
+  const plans = makePlans(describe(project));
+  return problemsIn(plans, plans[which]);
 }
 
 group("an edit of the text", () => {
   it("touches only the lines that it is about, and the driver follows the jumpers", () => {
-    expect(changedLines(tower, setJumpers(tower, 0, "io", ["0x340-0x35f"]))).toEqual([
+    expect(changedLines(tower, move(tower, isa(0), [ports(0x340, 32), irq(10)]))).toEqual([
       "cmdline: ne2000.base=0x340 ne2000.irq=10",
       "    io: 0x340-0x35f",
     ]);
@@ -39,14 +50,12 @@ group("an edit of the text", () => {
 
   it("keeps every comment of every example, when cards are added", () => {
     for (const { text } of examples) {
-      const added = withCards(
-        projectOf(text),
-        "Fax modem",
-        "Digital I/O board",
-        "Fast network card",
+      const added = addEisaCard(
+        withCards(setBoard(projectOf(text), "486"), "awe64", "gus"),
+        "TCM5970",
       );
       for (const comment of text.match(/#.*/g) ?? []) expect(added.text).toContain(comment);
-      expect(describe(added).isa.at(-1).label).toBe("pins");
+      expect(describe(added).isa.map(({ label }) => label)).toContain("gus");
     }
   });
 
@@ -70,14 +79,16 @@ group("an edit of the text", () => {
 
     const twins = yaml("isa:\n  - &card { irq: 5 }\n  - *card");
     for (const index of [0, 1]) {
-      const { isa } = describe(setJumpers(twins, index, "irq", ["7"]));
-      expect([isa[index], isa[1 - index]].map((card) => card.resources[0].start)).toEqual([7, 5]);
+      const cards = describe(move(twins, isa(index), [irq(7)])).isa;
+      expect([cards[index], cards[1 - index]].map((card) => card.resources[0].start)).toEqual([
+        7, 5,
+      ]);
     }
   });
 
   it("edits JSON", () => {
     const json = projectOf(JSON.stringify({ version: 1, isa: [{ irq: 5 }] }, null, 2));
-    expect(describe(withCards(json, "Sound card", "Serial card")).isa).toHaveLength(2);
+    expect(describe(withCards(json, "awe64", "com")).isa).toHaveLength(2);
   });
 
   it.each(["null", "true", "a: b # c", "*x", "007"])("keeps the name %s as text", (name) => {
@@ -87,9 +98,9 @@ group("an edit of the text", () => {
   it("sets one logical device against what its card says, and leaves no empty entry", () => {
     const address = { section: "isapnp", index: 0, logical: 1 };
     const skipped = projectOf(tower.text.replace("name: sound\n", "name: sound\n    skip: true\n"));
-    const { devices } = describe(setWish(skipped, address, "automatic")).isapnp[0];
+    const { devices } = describe(setWishes(skipped, address, { skip: false })).isapnp[0];
     expect(devices.map(({ skip }) => skip)).toEqual([true, false]);
-    const undone = setWish(setWish(tower, address, "skip"), address, "automatic");
+    const undone = setWishes(setWishes(tower, address, { skip: true }), address, { skip: false });
     expect(undone.text).toBe(tower.text);
   });
 
@@ -98,25 +109,144 @@ group("an edit of the text", () => {
       "pnpbios:\n  nodes: [{ id: PNP0501, handle: 9 }, { id: PNP0400, handle: 2 }]",
     );
     const changes = [{ type: "require", device: { section: "pnpbios", index: 0, logical: null } }];
-    expect(describe(applyFix(project, changes)).pnpbios).toEqual(
+    expect(describe(withChanges(project, changes)).pnpbios).toEqual(
       applyChanges(describe(project), changes).pnpbios,
     );
   });
 });
 
-group("a one-click fix", () => {
-  const scsi = withCards(yaml(""), "SCSI adapter").text;
+group("the form", () => {
+  it("writes a board and its devices in their shortest form", () => {
+    const board = setBoard(yaml(""), "486");
+    const [com2] = boardNamed("486").devices.filter(({ name }) => name === "COM2");
+    const mouse = boardNamed("486").devices.find(({ name }) => name === "PS/2 mouse");
+    const off = withChanges(board, [{ type: "skip", device: isa(1) }]);
+    expect(changedLines(board, switchOn(off, mouse))).toEqual([
+      "onboard:",
+      "  COM2: off",
+      "  PS/2 mouse: on",
+    ]);
+    expect(switchOn(off, com2).text).toBe(board.text);
+    expect(describe(setBoard(off, "xt")).isa).toEqual([]);
+  });
+
+  it("moves linked ranges together, and so shows the conflict that follows", () => {
+    const project = yaml(`isa:
+  - name: GUS
+    io: [0x220-0x22f, 0x320-0x327]
+    settings: [{ io: [0x220, 0x320] }, { io: [0x240, 0x340] }]
+  - { name: CD, io: 0x340-0x343 }`);
+    const [{ settings, resources }] = describe(project).isa;
+    const moved = move(project, isa(0), nearestSetting(settings, resources, ports(0x240, 16), 0));
+    expect(describe(moved).isa[0].resources).toEqual([ports(0x240, 16), ports(0x340, 8)]);
+    expect(problemsOf(moved).map(({ text }) => text)).toEqual([expect.stringMatching(/GUS.*CD/)]);
+  });
+
+  it("leaves a way back to a setting that the card's list did not repeat", () => {
+    const project = yaml("isa: { io: 0x3f8-0x3ff, irq: 4, settings: { io: 0x2f8, irq: 3 } }");
+    const [{ settings, resources }] = describe(
+      move(project, isa(0), [ports(0x2f8, 8), irq(3)]),
+    ).isa;
+    expect(nearestSetting(settings, resources, irq(4), 0)).toEqual([ports(0x3f8, 8), irq(4)]);
+  });
+
+  it("states only the jumper that is set, where others are not known", () => {
+    const project = withCards(yaml(""), "gus");
+    const unknown = (now) => describe(now).isa[0].jumpers.filter(({ assumed }) => assumed);
+    const [first, ...rest] = unknown(project);
+    expect(rest.length).toBeGreaterThan(0);
+    const at = describe(project).isa[0].jumpers.indexOf(first);
+    expect(unknown(setJumper(project, 0, at, first.choices[0]))).toEqual(rest);
+  });
+
+  it("keeps the rest of a BLASTER pin when one device's pin changes", () => {
+    const project = yaml("isapnp: { model: es1868, pin: A240 I7 D1 }");
+    const [before] = describe(project).isapnp[0].devices;
+    const pin = { io: [0x201], mem: [], irq: [], dma: [] };
+    const pinned = setWishes(project, { section: "isapnp", index: 0, logical: 2 }, { pin });
+    expect(describe(pinned).isapnp[0].devices).toMatchObject([before, { logical: 2, pin }]);
+  });
+
+  it("keeps a draft with its card, when that is renamed or a namesake is taken out", () => {
+    const twins = withTextIn(withCards(yaml(""), "awe64", "awe64"), "drafts", "awe64-2", "mine");
+    const card = (index) => ({ section: "isapnp", index });
+    expect(textIn(rename(twins, card(1), "second"), "drafts", "second")).toBe("mine");
+    expect(textIn(removeCard(twins, card(0)), "drafts", "awe64")).toBe("mine");
+    expect(removeCard(twins, card(1)).files.size).toBe(0);
+  });
+
+  it("gives each copy of a card its own name, serial number or slot", () => {
+    const once = (project) =>
+      addEisaCard(addCard(withCards(project, "rtl8019as"), "pci", { name: "PCI card" }), "TCM5920");
+    const description = describe(once(once(yaml(""))));
+    expect(description.isa.map(({ label }) => label)).toEqual(["PCI card", "PCI card-2"]);
+    expect(planMachine(description).complete).toBe(true);
+    expect(description.eisa.slots.map(({ slot }) => slot)).toEqual([1, 2]);
+  });
+
+  it("can add every card of the catalogue", () => {
+    const names = [...cardModels(), ...pnpModels()].map(({ name }) => name);
+    for (const name of names) {
+      const { isa, isapnp } = describe(withCards(yaml(""), name));
+      expect([...isa, ...isapnp].map(({ model }) => model.name)).toEqual([name]);
+    }
+  });
+});
+
+it("writes any jumper's move so that it reads as applyChanges made it", () => {
+  const spellings = [
+    "{ model: sb16, io: [0x240, 0x300], dma: [3, 7], irq: 7 }",
+    "{ model: sb16, base: 0x260, jumpers: { midi: off, irq: 10 } }",
+    "{ model: gus, jumpers: { base: 0x240 }, dma: 3 }",
+  ];
+  const card = fc.oneof(
+    fc.constantFrom(...spellings),
+    fc.constantFrom(...cardModels().map(({ name }) => `{ model: ${name} }`)),
+  );
+  const moves = fc.array(fc.tuple(fc.nat(), fc.nat(), fc.nat()), { minLength: 2, maxLength: 4 });
+  fc.assert(
+    fc.property(card, moves, (written, steps) => {
+      let project = yaml(
+        `board: pentium\nonboard: { ide2: on }\npci: { irq: 11 }\nisa: [${written}]`,
+      );
+      for (const [which, jumper, choice] of steps) {
+        const before = describe(project);
+        const index = which % 2 ? 0 : which % before.isa.length;
+        const { jumpers, resources } = before.isa[index];
+        const at = jumper % jumpers.length;
+        const { choices } = jumpers[at];
+        const wanted = withJumper(jumpers, resources, at, choices[choice % choices.length]);
+        const changes = [{ type: "move", device: isa(index), resources: wanted }];
+        project = withChanges(project, changes);
+        const [read, made] = [describe(project), applyChanges(before, changes)].map((machine) =>
+          choicesAt(jumpers, machine.isa[index].resources),
+        );
+        expect(read, project.text).toEqual(made);
+      }
+    }),
+    { seed: 13, numRuns: Number(process.env.RUNS ?? 40) },
+  );
+});
+
+group("the advice", () => {
+  const scsi = withCards(yaml(""), "scsi").text;
   const machines = {
-    "a jumper clash": withCards(tower, "Serial card"),
-    "two cards at one address": withCards(tower, "Old network card"),
-    "too few lines": withCards(tower, "Fax modem", "Fax modem", "SCSI adapter"),
+    "a jumper clash": addCard(tower, "isa", { model: "com", base: "0x3e8" }),
+    "two cards at one address": withCards(tower, "ne2000"),
+    "too few lines": withCards(tower, "fax", "fax", "scsi"),
     "a reserved line": projectOf(`${scsi}reserved: { irq: 5 }\n`),
     "a line on the command line": projectOf(`${scsi}cmdline: pnp_reserve_irq=5\n`),
     "unknown jumpers": projectOf(`${scsi}isa: { name: old, irq: 5 }\n`),
     "a pin": withCards(
       projectOf(tower.text.replace("name: sound\n", "name: sound\n    pin: { irq: 5 }\n")),
-      "SCSI adapter",
+      "scsi",
     ),
+    "a device of the board": yaml("board: 486\nisa: { name: old, irq: 3 }"),
+    "a PCI card": yaml("pci: { irq: 10 }\nisa: { name: old, irq: 10 }"),
+    "an EISA card": yaml(`isa: { name: old, irq: 10, dma: 5 }
+eisa:
+  mainboard: PLB0486
+  slots: { slot: 1, id: TCM5920, irq: 10, dma: 5, settings: { irq: [10, 11], dma: [5, 6] } }`),
     "a firmware setting": yaml(`isa: { io: 0x3f8-0x3ff }
 pnpbios:
   nodes:
@@ -135,49 +265,31 @@ acpi:
     crs: 47 01 f8 03 f8 03 01 08 79 00
     options: [sets: [io: 0x3f8-0x3ff, io: 0x2f8-0x2ff]]`);
 
-  it.each(Object.keys(machines))("is offered for %s, and each one ends that problem", (name) => {
-    const [problem] = problemsOf(machines[name]);
-    expect(problem.places.length).toBeGreaterThan(0);
-    expect(problem.fixes.length).toBeGreaterThan(0);
-    for (const fix of problem.fixes) {
-      const after = problemsOf(applyFix(machines[name], fix.changes));
-      expect(
-        after.map(({ text }) => text),
-        fix.text,
-      ).not.toContain(problem.text);
-      expect(after.length, fix.text).toBeLessThan(problemsOf(machines[name]).length);
+  it.each(Object.keys(machines))("is offered for %s, and all of it helps", (name) => {
+    const { best, present } = makePlans(describe(machines[name]));
+    const failures = (plan) => plan.devices.filter(isFailure).length;
+    const follow = (project, { checklist }) =>
+      withChanges(
+        project,
+        checklist.flatMap(({ changes }) => changes),
+      );
+    const planNow = (project) => planMachine(describe(project), { moves: false });
+    expect(problemsOf(machines[name])[0].places.length).toBeGreaterThan(0);
+    expect(best.checklist.length + remediesIn(best).length).toBeGreaterThan(0);
+
+    expect(failures(planNow(follow(machines[name], best)))).toBe(failures(best));
+    for (const { changes, text } of remediesIn(best)) {
+      const changed = withChanges(machines[name], changes);
+      const after = planNow(follow(changed, planMachine(describe(changed))));
+      expect(failures(after), text).toBeLessThan(failures(present));
     }
   });
 });
 
-group("the catalogue", () => {
-  it.each(catalogue())(
-    "has a $title that works alone, with its driver",
-    async ({ title, driver }) => {
-      await using machine = await bootMachine(describe(withCards(yaml("drivers: []"), title)));
-      expect(machine.faults()).toEqual([]);
-      expect(machine.devices().map((device) => device.driver)).toContain(driver ?? null);
-    },
-  );
-
-  it.each(["SCSI adapter", "Video grabber"])("has a %s that only first fit gets wrong", (title) => {
-    const project = withCards(tower, title);
-    expect(problemsOf(project)).toEqual([]);
-    const [problem] = problemsOf(project, "firstFit");
-    expect(problem.solvable).toBe(true);
-    expect(problem.places.length).toBeGreaterThan(0);
-  });
-
-  it("gives each copy of a card its own name, serial number or slot", () => {
-    const twice = ["Ethernet card", "Fast network card", "Digital I/O board"].flatMap((x) => [
-      x,
-      x,
-    ]);
-    const description = describe(withCards(yaml("drivers: []"), ...twice));
-    expect(description.isapnp.map(({ label }) => label)).toEqual(["ethernet", "ethernet-2"]);
-    expect(planMachine(description).warnings).toEqual([]);
-    expect(description.eisa.slots.map(({ slot }) => slot)).toEqual([1, 2]);
-    expect(description.drivers).toEqual(["ne2000", "3c59x", "dio"]);
-    expect(description.cmdline).toBe("dio.base=0x2a8,0x2a8 dio.irq=11,11");
-  });
+it.each(["scsi", "grabber"])("shows that only first fit gets the %s card wrong", (name) => {
+  const project = withCards(tower, name);
+  expect(problemsOf(project)).toEqual([]);
+  const [problem] = problemsOf(project, "firstFit");
+  expect(problem.solvable).toBe(true);
+  expect(problem.places.length).toBeGreaterThan(0);
 });

@@ -1,3 +1,4 @@
+import { loadDevices, romOf } from "@plugbus/card-image";
 import { applyIsapnpConf, pnpdump } from "@plugbus/isapnptools";
 import { planMachine } from "@plugbus/machine";
 import { readDescription } from "@plugbus/machine-description";
@@ -5,10 +6,11 @@ import { corpusBytes, corpusFiles, hasCorpus } from "@plugbus/test-corpus";
 import { createVirtualPc } from "@plugbus/virtual-pc";
 import { unzipSync, zipSync } from "fflate";
 import { describe as group, expect, it } from "vitest";
-import { removeCard } from "../src/editing/edits.js";
+import { addCard, removeCard } from "../src/editing/edits.js";
 import { cardSources, withImage } from "../src/project/card-images.js";
 import { takeFiles } from "../src/project/dropped-files.js";
 import { exportDescription, exportIsapnpConf } from "../src/project/exports.js";
+import { ownModels } from "../src/project/own-models.js";
 import { describe, projectOf, readProject } from "../src/project/project.js";
 import { cardYaml, dump, file, tower, withCards } from "./helpers.js";
 
@@ -68,6 +70,28 @@ group("dropping files", () => {
     });
   });
 
+  it("opens Linux's listing of a whole PC as a machine", () => {
+    const node = "/sys/bus/pnp/devices/00:01";
+    const text = `${node}/id:PNP0501
+${node}/resources:state = active
+${node}/resources:io 0x3f8-0x3ff
+${node}/resources:irq 4
+`;
+    const { project, replaces } = takeFiles(tower, [file("pc.txt", text)]);
+    const [device] = planMachine(describe(project)).devices;
+    expect([replaces, device.ids, device.resources.length]).toEqual([true, ["PNP0501"], 2]);
+  });
+
+  it("takes a file of models, offers them, and exports the file with the machine", () => {
+    const models =
+      "version: 1\nmodels:\n  - { name: relay, jumpers: { base: { io: [0x280], size: 4 } } }\n";
+    const { project, replaces } = takeFiles(tower, [file("my cards.yaml", models)]);
+    expect([replaces, ownModels(project).map(({ name }) => name)]).toEqual([false, ["relay"]]);
+    const { name, content } = exportDescription(addCard(project, "isa", { model: "relay" }));
+    const { isa } = describe(takeFiles(empty, [file(name, content)]).project);
+    expect(isa.at(-1).resources).toEqual([{ kind: "io", start: 0x280, size: 4 }]);
+  });
+
   it("takes the cards in an archive, and not a file manager's additions", () => {
     const archive = zipSync({
       cards: { "a.bin": dump("TST0001"), ".DS_Store": new Uint8Array(3) },
@@ -80,7 +104,13 @@ group("dropping files", () => {
     ["empty.bin", "", /empty\.bin: /],
     ["pc.yaml", "version: 1\nisa: [{ irq: 99 }]", /pc\.yaml:2:\d+: isa\[0\]\.irq/],
     ["card.yaml", "id: nonsense", /card\.yaml:1:/],
-    ["photo.png", Buffer.from("89504e470d0a1a0a0000000d49484452", "hex"), /photo\.png: nothing in/],
+    [
+      "photo.png",
+      Buffer.from("89504e470d0a1a0a0000000d49484452", "hex"),
+      /photo\.png: this is a picture/,
+    ],
+    ["noise.bin", new Uint8Array(99).map((_, at) => at * at), /noise\.bin: nothing in/],
+    ["card.inf", '[Version]\nSignature="$CHICAGO$"\n', /card\.inf: this is a Windows INF/],
     ["blank.bin", new Uint8Array(256).fill(0xff), /blank\.bin: every byte is 0xff/],
     ["isapnp.conf", "(READPORT 0x273)\n(ISOLATE)\n", /add "isapnpConf: isapnp\.conf"/],
     ["cut.zip", zipSync({ "a.bin": dump("TST0001") }).subarray(0, 40), /cut\.zip: .* cut short/],
@@ -93,7 +123,7 @@ group("dropping files", () => {
 });
 
 group("editing a card", () => {
-  const project = takeFiles(withCards(tower, "Card with a flipped bit"), [
+  const project = takeFiles(withCards(tower, "damaged", "rtl8019as"), [
     file("dump.txt", listing()),
   ]).project;
 
@@ -139,7 +169,7 @@ group("exporting", () => {
   });
 
   it("gives an isapnp.conf that sets the cards as planned", () => {
-    const description = describe(withCards(tower, "Sound card", "Video grabber"));
+    const description = describe(withCards(tower, "sb32", "grabber"));
     const plan = planMachine(description);
     const pc = createVirtualPc(description);
     const text = exportIsapnpConf(description, plan);
@@ -147,7 +177,7 @@ group("exporting", () => {
     expect(() => takeFiles(tower, [file("my.conf", text)])).toThrow("isapnpConf: my.conf");
     const places = (resources) => resources.map(({ kind, start }) => `${kind} ${start}`).sort();
     const planned = plan.devices.filter(({ entry }) => entry !== null);
-    expect(planned).toHaveLength(7);
+    expect(planned).toHaveLength(9);
     for (const { entry, logical, resources } of planned) {
       const name = `${description.isapnp[entry].label}.${logical}`;
       expect(places(pc.devices().find((own) => own.name === name).resources)).toEqual(
@@ -155,6 +185,30 @@ group("exporting", () => {
       );
     }
   });
+});
+
+it.skipIf(!hasCorpus)("takes or refuses each posted listing as the command's reader does", () => {
+  const names = corpusFiles("posted/listings");
+  expect(names.length).toBeGreaterThan(0);
+  for (const name of names) {
+    const listed = file(name, corpusBytes("posted/listings", name));
+    let expected;
+    try {
+      expected = loadDevices(listed.bytes, { file: name });
+    } catch (error) {
+      expect(() => takeFiles(empty, [listed]), name).toThrow(error.message);
+      continue;
+    }
+    const { project, notes } = takeFiles(empty, [listed]);
+    const { isapnp, pnpbios } = describe(project);
+    expect(
+      isapnp.map(({ rom }) => rom),
+      name,
+    ).toEqual(expected.cards.map(romOf));
+    expect(pnpbios?.nodes ?? [], name).toHaveLength(expected.firmware.length);
+    for (const note of expected.cards.flatMap((card) => card.notes))
+      expect(notes.join()).toContain(note);
+  }
 });
 
 it.skipIf(!hasCorpus)("takes every real card's dump, and exports it and its settings", () => {

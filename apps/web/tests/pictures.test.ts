@@ -9,7 +9,7 @@ const ports = { rowSize: 0x100, from: 0x100, to: 0x400 };
 const entry = (start, size, more) => ({ kind: "io", start, size, holder: "x", ...more });
 
 it("records each round of isolation as the cards' identifiers say it must go", async () => {
-  const description = describe(withCards(tower, "Fax modem", "Fax modem", "SCSI adapter"));
+  const description = describe(withCards(tower, "fax", "fax", "scsi"));
   const { rounds } = await LiveMachine.boot(description);
   const order = description.isapnp.toSorted((a, b) => compareIsolationOrder(a.rom, b.rom));
   const bitsOf = ({ rom }) => Array.from({ length: 72 }, (_, bit) => identifierBit(rom, bit));

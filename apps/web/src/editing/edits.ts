@@ -1,240 +1,168 @@
-// What the form and the one-click fixes do to a project. Each expects one that reads without problems.
-import type { Change, DeviceAddress } from "@plugbus/machine";
-import { readDescription } from "@plugbus/machine-description";
-import {
-  BiosNodeOffset,
-  formatRange,
-  hex,
-  hexBytes,
-  parseHexBytes,
-  readCard,
-  writeAcpiResources,
-  writeAllocated,
-  type Resource,
-  type ResourceKind,
-} from "@plugbus/pnp-format";
-import { readRange } from "@plugbus/text-input";
-import { isScalar, type YAMLMap } from "yaml";
-import { keepFiles, namedFiles, withTextIn } from "../project/files.js";
-import { describe, fileOf, type Project } from "../project/project.js";
-import { followCard } from "./driver-parameters.js";
-import { editYaml, type YamlEditor } from "./yaml-editor.js";
+// What the form does to a project. Each edit expects one that reads without problems.
+import { boardNamed, type BoardDevice, type BoardName, type Choice } from "@plugbus/catalogue";
+import { applyChanges, type DeviceAddress } from "@plugbus/machine";
+import type { Wishes } from "@plugbus/machine-description";
+import type { Resource, ResourceKind } from "@plugbus/pnp-format";
+import { keepFiles, namedFiles, textIn, withTextIn } from "../project/files.js";
+import { describe, type Project } from "../project/project.js";
+import { freeName } from "../words.js";
+import { edit, editBoardDevice, editEntry, isKeyOf, placeOf, type CardAddress } from "./entries.js";
+import { isListed, withJumper } from "./linked-settings.js";
+import { KINDS, NO_WISHES, ofKind, withChanges, writeBack, written } from "./write-back.js";
 
-export type Wish = "automatic" | "require" | "skip";
-
-const KINDS: readonly ResourceKind[] = ["io", "mem", "irq", "dma"];
-const SECTION_PATHS = {
-  isa: ["isa"],
-  isapnp: ["isapnp"],
-  eisa: ["eisa", "slots"],
-  pnpbios: ["pnpbios", "nodes"],
-  acpi: ["acpi", "devices"],
-} as const;
-
-export function edit(project: Project, change: (yaml: YamlEditor) => void): Project {
-  return { ...project, text: editYaml(project.text, change) };
-}
-
-/** A resource as a description writes it. */
-export function written({ kind, start, size }: Resource): string {
-  if (kind === "irq" || kind === "dma") return String(start);
-  return size === 1 ? hex(start) : formatRange(start, size);
-}
+const EISA_SLOTS = [1, 2, 3, 4, 5, 6, 7, 8];
 
 export function setText(project: Project, key: "name" | "cmdline", value: string): Project {
-  if (value === (describe(project)[key] ?? "")) return project;
-  return edit(project, (yaml) => {
-    if (value === "") yaml.delete(yaml.root, key);
-    else yaml.set(yaml.root, key, yaml.text(value));
-  });
+  return writeBack(project, { ...describe(project), [key]: value });
 }
 
 export function reserve(project: Project, kind: ResourceKind, value: string): Project {
   return edit(project, (yaml) => yaml.append(["reserved", kind], yaml.text(value)));
 }
 
-export function free(project: Project, { kind, start, size }: Resource): Project {
+/** What was said of devices that the new board lacks is dropped. */
+export function setBoard(project: Project, name: BoardName): Project {
+  const { devices } = boardNamed(name);
+  return edit(project, (yaml) => {
+    yaml.set(yaml.root, "board", name);
+    const onboard = yaml.mapping(["onboard"]);
+    for (const key of onboard.items.map((pair) => String(pair.key))) {
+      if (!devices.some((device) => isKeyOf(device, key))) yaml.delete(onboard, key);
+    }
+    if (onboard.items.length === 0) yaml.delete(yaml.root, "onboard");
+  });
+}
+
+export function switchOn(project: Project, device: BoardDevice): Project {
   return edit(project, (yaml) =>
-    yaml.remove(["reserved", kind], (item) => {
-      const reading = readRange(
-        isScalar(item) ? String(item.value) : "",
-        kind === "io" ? "io" : "mem",
-      );
-      return "value" in reading && reading.value.start === start && reading.value.size === size;
+    editBoardDevice(yaml, device, (entry) => yaml.delete(entry, "skip")),
+  );
+}
+
+/** Sets keys of a card's entry that need no other to change. Undefined removes a key. */
+export function setKeys(
+  project: Project,
+  address: CardAddress,
+  keys: Readonly<Record<string, string | undefined>>,
+): Project {
+  return edit(project, (yaml) =>
+    editEntry(project, yaml, address, (entry) => {
+      for (const [key, value] of Object.entries(keys)) {
+        if (value === undefined) yaml.delete(entry, key);
+        else yaml.set(entry, key, value === "true" ? value : yaml.text(value));
+      }
     }),
   );
 }
 
-/** BIOS nodes are numbered in the order of their handles, which need not be that of the text. */
-function positionOfNode(project: Project, index: number): number {
-  const marked = editYaml(project.text, (yaml) => {
-    for (const position of yaml.list(SECTION_PATHS.pnpbios).items.keys()) {
-      yaml.set(yaml.entry(SECTION_PATHS.pnpbios, position), "chip", String(position));
-    }
-  });
-  const { pnpbios } = readDescription(marked, { readFile: (path) => fileOf(project, path) });
-  return Number(pnpbios?.nodes[index]?.chip?.name);
-}
-
-function entryAt(project: Project, yaml: YamlEditor, { section, index }: DeviceAddress): YAMLMap {
-  const position = section === "pnpbios" ? positionOfNode(project, index) : index;
-  return yaml.entry(SECTION_PATHS[section], position);
-}
-
-/** The entry under a card's `devices` for one logical device, which is made if need be. */
-function logicalEntry(project: Project, yaml: YamlEditor, address: DeviceAddress): YAMLMap {
-  const card = entryAt(project, yaml, address);
-  const { devices } = readCard(describe(project).isapnp[address.index]?.rom ?? new Uint8Array());
-  const { items } = yaml.list(["devices"], card);
-  const entries = items.map((_, position) => yaml.entry(["devices"], position, card));
-  const found = entries.find((entry) => {
-    const [logical, id] = ["logical", "id"].map((key) => String(entry.get(key)).toUpperCase());
-    const byId = devices.findIndex(({ ids }) => ids.some((own) => own.toUpperCase() === id));
-    return (entry.has("logical") ? Number(logical) : byId) === address.logical;
-  });
-  if (found) return found;
-  yaml.append(["devices"], { logical: String(address.logical) }, card);
-  return yaml.entry(["devices"], items.length - 1, card);
-}
-
-/** Runs `change` on the entry of one device, and on its card's if that is another. */
-function editDevice(
+export function addCard(
   project: Project,
-  address: DeviceAddress,
-  change: (yaml: YamlEditor, own: YAMLMap, card: YAMLMap) => void,
+  list: "isa" | "isapnp" | "pci",
+  keys: Readonly<Record<string, string>>,
 ): Project {
+  const { isa, isapnp } = describe(project);
+  const isTaken = (name: string): boolean => [...isa, ...isapnp].some((one) => one.label === name);
+  const name = keys.name === undefined ? {} : { name: freeName(keys.name, isTaken) };
+  return edit(project, (yaml) => yaml.append([list], yaml.inline({ ...keys, ...name })));
+}
+
+export function addEisaCard(project: Project, id: string): Project {
+  const { eisa } = describe(project);
+  const slot = EISA_SLOTS.find((at) => !eisa?.slots.some((card) => card.slot === at));
+  if (slot === undefined) throw new Error("every EISA slot is taken");
   return edit(project, (yaml) => {
-    if (address.section !== "isapnp") {
-      const entry = entryAt(project, yaml, address);
-      change(yaml, entry, entry);
-      return;
-    }
-    const own = logicalEntry(project, yaml, address);
-    const card = entryAt(project, yaml, address);
-    change(yaml, own, card);
-    const list = yaml.list(["devices"], card);
-    if (own.items.length === 1) list.items = list.items.filter((item) => item !== own);
-    if (list.items.length === 0) yaml.delete(card, "devices");
+    // The kernel probes no slot of a board that does not say what it is.
+    if (!eisa) yaml.set(yaml.mapping(["eisa"]), "mainboard", "PLB0486");
+    yaml.append(["eisa", "slots"], yaml.inline({ slot: String(slot), id }));
   });
 }
 
-export function unpin(project: Project, address: DeviceAddress): Project {
-  return editDevice(project, address, (yaml, own, card) => {
-    yaml.delete(own, "pin");
-    if (address.logical === 0) yaml.delete(card, "pin");
-  });
-}
-
-export function setWish(project: Project, address: DeviceAddress, wish: Wish): Project {
-  return editDevice(
-    wish === "skip" ? unpin(project, address) : project,
-    address,
-    (yaml, own, card) => {
-      for (const key of ["require", "skip"]) {
-        if (key === wish) yaml.set(own, key, "true");
-        else if (own !== card && card.get(key) === "true") yaml.set(own, key, "false");
-        else yaml.delete(own, key);
-      }
-    },
+/** Drafts go by a card's label, which changes with its name or when a namesake is taken out. */
+function withDraftsMoved(before: Project, after: Project, removed = -1): Project {
+  const [old = [], now = []] = [before, after].map((project) =>
+    describe(project).isapnp.map(({ label }) => label),
   );
+  const cleared = old.reduce((rest, label) => withTextIn(rest, "drafts", label, undefined), after);
+  return old
+    .filter((_, index) => index !== removed)
+    .reduce(
+      (rest, label, at) =>
+        withTextIn(rest, "drafts", now[at] ?? "", textIn(before, "drafts", label)),
+      cleared,
+    );
 }
 
-/** Writes one kind of a jumpered card's resources as the user gave them. Its driver follows. */
-export function setJumpers(
-  project: Project,
-  index: number,
-  kind: ResourceKind,
-  values: readonly string[],
-): Project {
-  const before = describe(project);
-  const moved = edit(project, (yaml) =>
-    yaml.set(yaml.entry(["isa"], index), kind, yaml.values(values)),
+/** With no name, a card is called after its model or its file. */
+export function rename(project: Project, address: CardAddress, name: string): Project {
+  const renamed = edit(project, (yaml) =>
+    editEntry(project, yaml, address, (entry) => {
+      if (name === "") yaml.delete(entry, "name");
+      else yaml.set(entry, "name", yaml.text(name));
+    }),
   );
-  const after = describe(moved).isa[index];
-  return setText(moved, "cmdline", followCard(before.cmdline, before.isa[index], after));
+  return withDraftsMoved(project, renamed);
 }
 
-export function setSlotIrq(project: Project, index: number, irq: string): Project {
-  return edit(project, (yaml) => {
-    const slot = yaml.entry(SECTION_PATHS.eisa, index);
-    if (irq === "") yaml.delete(slot, "irq");
-    else yaml.set(slot, "irq", irq);
-  });
-}
-
-export function setPlugged(project: Project, address: DeviceAddress): Project {
-  return edit(project, (yaml) => yaml.delete(entryAt(project, yaml, address), "plugged"));
-}
-
-export function removeCard(project: Project, { section, index }: DeviceAddress): Project {
-  const { cmdline, isa, isapnp } = describe(project);
-  const edited = edit(project, (yaml) =>
-    yaml.remove(SECTION_PATHS[section], (_, at) => at === index),
-  );
+/** The card's entry goes, and with it its files and what the command line says of it. */
+export function removeCard(project: Project, { section, index }: CardAddress): Project {
+  const device = { section, index, logical: null };
+  const out = section === "isa" ? withChanges(project, [{ type: "skip", device }]) : project;
+  const [path, position] = placeOf(project, device);
+  const edited = edit(out, (yaml) => yaml.remove(path, (at) => at === position));
   const [before, after] = [namedFiles(project.text), namedFiles(edited.text)];
   const rest = keepFiles(edited, (name) => after.has(name) || !before.has(name));
-  if (section === "isapnp")
-    return withTextIn(rest, "drafts", isapnp[index]?.label ?? "", undefined);
-  if (section !== "isa") return rest;
-  return setText(rest, "cmdline", followCard(cmdline, isa[index], undefined));
+  return withDraftsMoved(project, rest, section === "isapnp" ? index : -1);
 }
 
-function move(project: Project, address: DeviceAddress, resources: readonly Resource[]): Project {
-  const ofKind = (kind: ResourceKind): Resource[] => resources.filter((own) => own.kind === kind);
-  const kinds = KINDS.filter((kind) => ofKind(kind).length > 0);
-  if (address.section === "isa") {
-    return kinds.reduce(
-      (moved, kind) => setJumpers(moved, address.index, kind, ofKind(kind).map(written)),
-      project,
-    );
-  }
-  return editDevice(project, address, (yaml, own) => {
-    if (address.section === "isapnp") {
-      const starts = (kind: ResourceKind): string[] =>
-        ofKind(kind).map((held) => written({ ...held, size: 1 }));
-      yaml.set(
-        own,
-        "active",
-        Object.fromEntries(kinds.map((kind) => [kind, yaml.values(starts(kind))])),
-      );
-    } else if (own.has("hex")) {
-      const bytes = parseHexBytes(String(own.get("hex"))) ?? new Uint8Array();
-      yaml.set(own, "hex", hexBytes(writeAllocated(bytes, resources, BiosNodeOffset.data), " "));
-    } else if (own.has("crs")) {
-      const bytes = parseHexBytes(String(own.get("crs"))) ?? new Uint8Array();
-      yaml.set(own, "crs", hexBytes(writeAcpiResources(bytes, resources), " "));
-    } else {
-      yaml.set(
-        own,
-        "current",
-        resources.map((held) => ({ [held.kind]: written(held) })),
-      );
-    }
+export function move(
+  project: Project,
+  { section, index }: CardAddress,
+  resources: readonly Resource[],
+): Project {
+  const device: DeviceAddress = { section, index, logical: null };
+  const moved = withChanges(project, [{ type: "move", device, resources }]);
+  const card = section === "isa" ? describe(project).isa[index] : undefined;
+  if (!card || card.jumpers || card.settings.priorities.length === 0) return moved;
+  if (isListed(card.settings, card.resources)) return moved;
+  // The settings need not list the present one, and there would be no way back to it.
+  return edit(moved, (yaml) => {
+    const kinds = KINDS.filter((kind) => ofKind(card.resources, kind).length > 0);
+    const old = kinds.map((kind) => [kind, yaml.values(ofKind(card.resources, kind).map(written))]);
+    yaml.append(["settings"], yaml.inline(Object.fromEntries(old)), yaml.entry(["isa"], index));
   });
 }
 
-function applyChange(project: Project, change: Change): Project {
-  switch (change.type) {
-    case "free":
-      return free(project, change.resource);
-    case "cmdline":
-      return setText(project, "cmdline", change.cmdline);
-    case "move":
-      return move(project, change.device, change.resources);
-    case "unpin":
-      return unpin(project, change.device);
-    case "require":
-      return setWish(project, change.device, "require");
-    case "skip":
-      return change.device.section === "isa"
-        ? removeCard(project, change.device)
-        : setWish(project, change.device, "skip");
-  }
+/** Sets one jumper of a model. Others whose values are not known stay so. */
+export function setJumper(project: Project, index: number, at: number, choice: Choice): Project {
+  const before = describe(project);
+  const { jumpers = [], resources: held = [] } = before.isa[index] ?? {};
+  const device: DeviceAddress = { section: "isa", index, logical: null };
+  const resources = withJumper(jumpers, held, at, choice);
+  const after = applyChanges(before, [{ type: "move", device, resources }]);
+  const stated = jumpers.map((jumper, own) =>
+    own === at ? { ...jumper, assumed: false } : jumper,
+  );
+  const isa = after.isa.map((card, own) => (own === index ? { ...card, jumpers: stated } : card));
+  return writeBack(project, { ...after, isa });
 }
 
-/** Makes the changes of a fix in the text. */
-export function applyFix(project: Project, changes: readonly Change[]): Project {
-  // Taking a card out renumbers those after it, so that comes last.
-  const last = (change: Change): number => Number(change.type === "skip");
-  return changes.toSorted((a, b) => last(a) - last(b)).reduce(applyChange, project);
+/** Reads ranges as the description would, so that all its ways of writing them are understood. */
+export function readRanges(kind: "io" | "mem", typed: readonly string[]): Resource[] {
+  const text = JSON.stringify({ version: 1, reserved: { [kind]: typed } });
+  return [...describe({ text, files: new Map() }).reserved];
+}
+
+export function setWishes(
+  project: Project,
+  { index, logical }: DeviceAddress,
+  wishes: Partial<Wishes>,
+): Project {
+  const description = describe(project);
+  const card = description.isapnp[index];
+  if (!card || logical === null) return project;
+  const old = card.devices.find((device) => device.logical === logical);
+  const others = card.devices.filter((device) => device !== old);
+  const devices = [...others, { ...NO_WISHES, ...old, logical, ...wishes }];
+  const isapnp = description.isapnp.with(index, { ...card, devices });
+  return writeBack(project, { ...description, isapnp });
 }

@@ -66,7 +66,12 @@ export class YamlEditor {
 
   /** A lone value, or a list on one line. */
   values(items: readonly string[]): Node {
-    return this.#document.createNode(items.length === 1 ? items[0] : items, { flow: true });
+    return this.inline(items.length === 1 ? items[0] : items);
+  }
+
+  /** A mapping or a list on one line. */
+  inline(value: unknown): Node {
+    return this.#document.createNode(value, { flow: true });
   }
 
   /** The mapping at a path of keys, which is made if need be. */
@@ -109,15 +114,11 @@ export class YamlEditor {
     list.items.push(node);
   }
 
-  /** Removes the items that `matches` picks, and then the list if it is empty. */
-  remove(path: readonly string[], matches: (item: unknown, index: number) => boolean): void {
+  /** Removes the items whose index `matches` picks, and then the list if it is empty. */
+  remove(path: readonly string[], matches: (index: number) => boolean): void {
     const list = this.list(path);
-    const resolved = (item: unknown): unknown =>
-      isAlias(item) ? item.resolve(this.#document) : item;
-    const doomed = new Set(list.items.filter((item, index) => matches(resolved(item), index)));
-    const positions = list.items.flatMap((item, index) => (doomed.has(item) ? [index] : []));
-    for (const item of doomed) this.#releaseAll(item);
-    list.items = list.items.filter((_, index) => !positions.includes(index));
+    for (const item of list.items.filter((_, index) => matches(index))) this.#releaseAll(item);
+    list.items = list.items.filter((_, index) => !matches(index));
     if (list.items.length > 0) return;
     const parent = this.mapping(path.slice(0, -1));
     parent.delete(path.at(-1));

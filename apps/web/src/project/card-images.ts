@@ -16,8 +16,10 @@ export interface CardSource {
   /** The whole EEPROM, where a description holds only what the card serves. */
   readonly image: CardImage;
   /** The key that gives it. */
-  readonly key: "rom" | "card" | "hex";
+  readonly key: "rom" | "card" | "hex" | "model";
   readonly file?: string;
+  /** What the file leaves in doubt about the card. */
+  readonly notes?: readonly string[] | undefined;
 }
 
 /** One for each entry of `isapnp`, in a project that reads without problems. */
@@ -30,10 +32,14 @@ export function cardSources(project: Project): CardSource[] {
   });
   const schema = z.object({ isapnp: z.optional(listOf(entry)) });
   const { isapnp = [] } = readYaml(project.text, DESCRIPTION_FILE, schema).value;
-  return isapnp.map(({ rom = "", board, card, hex }): CardSource => {
+  return isapnp.map(({ rom = "", board, card, hex }, index): CardSource => {
+    const { model, rom: bytes } = describe(project).isapnp[index] ?? {};
+    if (model && bytes) return { image: { bytes, headerLength: 0, swapped: false }, key: "model" };
     if (card) return { image: card, key: "card" };
     const image = loadImage(hex ?? fileOf(project, rom), { file: rom, card: board });
-    return hex ? { image, key: "hex" } : { image, key: "rom", file: baseName(rom) };
+    return hex
+      ? { image, key: "hex" }
+      : { image, key: "rom", file: baseName(rom), notes: image.notes };
   });
 }
 
@@ -52,7 +58,8 @@ export function withImage(project: Project, index: number, image: CardImage): Pr
     // Without a name, a card is called after its file or its id, and either may change.
     if (!entry.has("name")) yaml.set(entry, "name", yaml.text(label));
     yaml.delete(entry, "board");
-    if (source.key === "card") yaml.set(entry, "card", parseYaml(imageToYaml(image)).contents);
+    if (source.key === "model") yaml.rename(entry, "model", "card");
+    if (entry.has("card")) yaml.set(entry, "card", parseYaml(imageToYaml(image)).contents);
     else if (source.key === "hex") yaml.set(entry, "hex", hexText(fileBytesOf(image), " "));
     else {
       const file = editedFileName(project, index);

@@ -1,10 +1,11 @@
 import { loadImage, romOf } from "@plugbus/card-image";
+import { readModels, writeDescription } from "@plugbus/machine-description";
 import { hexBytes, IDENTIFIER_LENGTH } from "@plugbus/pnp-format";
 import { decodeText, InputError, printable } from "@plugbus/text-input";
 import { editYaml } from "../editing/yaml-editor.js";
 import { count, freeName } from "../words.js";
 import { encodeProject } from "./code.js";
-import { countCards, isDescription, unpack, type DroppedFile } from "./file-kinds.js";
+import { devicesIn, isDescription, isModelsFile, unpack, type DroppedFile } from "./file-kinds.js";
 import { FILE_KEYS, namedFiles } from "./files.js";
 import { describe, readProject, type Project } from "./project.js";
 
@@ -13,6 +14,8 @@ export interface Dropped {
   /** A description was among the files, so this is another machine. */
   readonly replaces: boolean;
   readonly summary: string;
+  /** What the files leave in doubt, and what in them could not be used. */
+  readonly notes: readonly string[];
   /** The label of the first card that was added. */
   readonly firstCard: string | undefined;
 }
@@ -45,7 +48,7 @@ function isAnotherCard({ files }: Project, { name, bytes }: DroppedFile): boolea
 function withCards(project: Project, dumps: readonly DroppedFile[]): [Project, number] {
   const files = new Map(project.files);
   const entries = dumps.flatMap(({ name, bytes }) => {
-    const cardCount = countCards({ name, bytes });
+    const cardCount = devicesIn({ name, bytes }).cards.length;
     // A copy of the same file that is left from an earlier drop is used again.
     const file = freeName(name, (other) => {
       const old = files.get(other);
@@ -70,6 +73,33 @@ function withCards(project: Project, dumps: readonly DroppedFile[]): [Project, n
   return [added, entries.length];
 }
 
+function withModels(project: Project, { name, bytes }: DroppedFile): Project {
+  readModels(bytes, { file: name });
+  const file = freeName(name, (other) => project.files.has(other));
+  const text = editYaml(project.text, (yaml) => yaml.append(["models"], yaml.text(file)));
+  const added = { text, files: new Map(project.files).set(file, bytes) };
+  const [fault] = readProject(added).problems ?? [];
+  if (fault) throw new InputError({ file: name, message: fault.message });
+  return added;
+}
+
+/** A listing that has the mainboard's devices too is a whole PC, as it is for `init --from`. */
+function descriptionOf(listing: DroppedFile): DroppedFile {
+  const { cards, firmware } = devicesIn(listing);
+  const text = writeDescription({
+    cards: cards.map((image) => ({ rom: romOf(image), notes: image.notes })),
+    firmware,
+    notes: [`The devices in ${listing.name}.`],
+  });
+  return { name: listing.name, bytes: new TextEncoder().encode(text) };
+}
+
+function notesOn(file: DroppedFile): string[] {
+  const { cards, firmware } = devicesIn(file);
+  const notes = new Set([...cards, ...firmware].flatMap((device) => device.notes ?? []));
+  return Array.from(notes, (note) => printable(`${file.name}: ${note}`));
+}
+
 function namesOf(files: readonly DroppedFile[]): string {
   return files.length > 2
     ? count(files.length, "file")
@@ -79,13 +109,20 @@ function namesOf(files: readonly DroppedFile[]): string {
 /** Takes all of the files, or throws and takes none. */
 export function takeFiles(current: Project, dropped: readonly DroppedFile[]): Dropped {
   const files = dropped.flatMap(unpack);
-  const [description, second] = files.filter(isDescription);
-  if (second) throw new Error("Two of these files are descriptions; open one at a time");
+  const descriptions = files.filter(isDescription);
+  const expected = namedFiles(descriptions[0] ? decodeText(descriptions[0].bytes) : current.text);
+  const listings = files.filter(
+    (file) =>
+      !(descriptions.includes(file) || expected.has(file.name) || isModelsFile(file)) &&
+      devicesIn(file).firmware.length > 0,
+  );
+  const [description, second] = [...descriptions, ...listings.map(descriptionOf)];
+  if (second) throw new Error("Two of these files describe a whole PC; open one at a time");
   let project = description ? openDescription(description) : current;
   const done = description ? [`Opened ${description.name}`] : [];
 
   const named = namedFiles(project.text);
-  const others = files.filter((file) => file !== description);
+  const others = files.filter((file) => file !== description && !listings.includes(file));
   const wanted = others.filter((file) => named.has(file.name) && !isAnotherCard(project, file));
   for (const { name, bytes } of wanted) {
     project = { ...project, files: new Map(project.files).set(name, bytes) };
@@ -93,7 +130,11 @@ export function takeFiles(current: Project, dropped: readonly DroppedFile[]): Dr
   if (wanted.length > 0) done.push(`Took in ${namesOf(wanted)}`);
   if (!description && !readProject(current).problems) describe(project);
 
-  const dumps = others.filter((file) => !wanted.includes(file));
+  const models = others.filter((file) => !wanted.includes(file) && isModelsFile(file));
+  project = models.reduce(withModels, project);
+  if (models.length > 0) done.push(`The models in ${namesOf(models)} are now under Add a card`);
+
+  const dumps = others.filter((file) => !wanted.includes(file) && !models.includes(file));
   let firstCard: string | undefined;
   if (dumps.length > 0) {
     const [added, cards] = withCards(project, dumps);
@@ -106,6 +147,7 @@ export function takeFiles(current: Project, dropped: readonly DroppedFile[]): Dr
   return {
     project,
     firstCard,
+    notes: [...listings, ...dumps].flatMap(notesOn),
     replaces: description !== undefined,
     summary: printable(`${done.join(". ")}.`),
   };

@@ -9,7 +9,8 @@ import { strToU8, zipSync } from "fflate";
 import { editYaml } from "../editing/yaml-editor.js";
 import { fileStem, freeName } from "../words.js";
 import { cardSources } from "./card-images.js";
-import { baseName, describe, DESCRIPTION_FILE, fileOf, type Project } from "./project.js";
+import { withPaths } from "./files.js";
+import { baseName, describe, DESCRIPTION_FILE, type Project } from "./project.js";
 
 export interface Download {
   readonly name: string;
@@ -31,14 +32,18 @@ export function exportDescription(project: Project): Download {
   });
 
   const beside = new Map<string, Uint8Array>();
-  for (const key of ["isapnpConf", "pnpIds", "eisaIds"] as const) {
-    const path = description[key]?.file;
-    if (path === undefined) continue;
+  const plainNames = new Map<string, string>();
+  text = withPaths(text, (path) => {
     const plain = baseName(path).replace(/[^\w.-]|^[.-]/g, "_");
-    const name = freeName(plain, (other) => beside.has(other) || other === DESCRIPTION_FILE);
-    beside.set(name, fileOf(project, path));
-    text = editYaml(text, (yaml) => yaml.set(yaml.root, key, yaml.text(name)));
-  }
+    const name =
+      plainNames.get(baseName(path)) ??
+      freeName(plain, (other) => beside.has(other) || other === DESCRIPTION_FILE);
+    plainNames.set(baseName(path), name);
+    // A disk image is not read until the machine boots, so it may be missing.
+    const bytes = project.files.get(baseName(path));
+    if (bytes) beside.set(name, bytes);
+    return bytes ? name : path;
+  });
 
   const stem = fileStem(description.name, "machine");
   if (beside.size === 0) return { name: `${stem}.yaml`, content: text };

@@ -1,5 +1,5 @@
 // Telling what a dropped file is.
-import { checkImage, loadImage, romOf, type LoadedImage } from "@plugbus/card-image";
+import { checkImage, loadDevices, romOf, type LoadedImage } from "@plugbus/card-image";
 import { IDENTIFIER_LENGTH, identifierChecksum, readCard } from "@plugbus/pnp-format";
 import { decodeText, InputError, inputLimits } from "@plugbus/text-input";
 import { unzipSync, type UnzipFileInfo } from "fflate";
@@ -12,16 +12,22 @@ export interface DroppedFile {
 }
 
 const MACHINE_KEY =
-  /(?:^|[{,])\s*["']?(?:isapnp|isa|eisa|pnpbios|acpi|reserved|cmdline|drivers|isapnpConf)["']?\s*:/m;
+  /(?:^|[{,])\s*["']?(?:isapnp|isa|board|onboard|pci|eisa|pnpbios|acpi|reserved|cmdline|drivers|isapnpConf)["']?\s*:/m;
 const VERSION_1_0 = 0x10;
 const CONF_COMMAND = /^[ \t]*\((?:READPORT|ISOLATE|CONFIGURE)\b/m;
 /** Folders, and what file managers add to an archive. */
 const NOT_CONTENT = /(?:^|\/)(?:\.[^/]*)?$/;
 
+export function isModelsFile({ bytes }: DroppedFile): boolean {
+  const text = decodeText(bytes);
+  const keys = Array.from(text.matchAll(/^["']?(\w+)["']?\s*:/gm), ([, key]) => key);
+  return keys.includes("models") && keys.every((key) => key === "models" || key === "version");
+}
+
 /** Card YAML has `version` and `name` too, but also an `id`. */
 export function isDescription({ name, bytes }: DroppedFile): boolean {
   const text = decodeText(bytes);
-  if (text.includes("\0")) return false;
+  if (text.includes("\0") || isModelsFile({ name, bytes })) return false;
   const isCard = /^(?:\{\s*)?["']?(?:id|devices)["']?\s*:/m.test(text);
   if (isCard) return false;
   if (MACHINE_KEY.test(text)) return true;
@@ -40,9 +46,11 @@ function resemblesCard(image: LoadedImage): boolean {
   );
 }
 
-function firstImage({ name, bytes }: DroppedFile): LoadedImage {
+type Devices = ReturnType<typeof loadDevices>;
+
+function load({ name, bytes }: DroppedFile): Devices {
   try {
-    return loadImage(bytes, { file: name, card: 1 });
+    return loadDevices(bytes, { file: name });
   } catch (error) {
     const text = decodeText(bytes);
     // pnpdump's output has these commands too, and there the reader's own message is the right one.
@@ -52,10 +60,14 @@ function firstImage({ name, bytes }: DroppedFile): LoadedImage {
   }
 }
 
-/** Throws an `InputError` if there are none. */
-export function countCards(file: DroppedFile): number {
-  const image = firstImage(file);
-  if (image.format !== "raw" || resemblesCard(image)) return image.cardCount;
+/** The cards and the mainboard's devices in a dump or a listing. Throws an `InputError` for none. */
+export function devicesIn(file: DroppedFile): Devices {
+  const devices = load(file);
+  const [image] = devices.cards;
+  if (!image && devices.firmware.length === 0) {
+    throw new InputError({ file: file.name, message: "it lists no devices" });
+  }
+  if (image?.format !== "raw" || resemblesCard(image)) return devices;
   const blank = checkImage(image).find(({ code }) => code === "blank");
   const message = blank?.message ?? "nothing in this file looks like a card's EEPROM";
   throw new InputError({ file: file.name, message });

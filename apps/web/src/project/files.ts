@@ -1,6 +1,7 @@
 // The files of a project. One with a plain name is input to the description. Any other kind of
 // file has a folder, which no dropped file can be in, and needs no change to the stored format.
-import { parseYaml } from "../editing/yaml-editor.js";
+import { isScalar, isSeq, visit } from "yaml";
+import { editYaml, parseYaml } from "../editing/yaml-editor.js";
 import { baseName, type Project } from "./project.js";
 
 interface FileKind {
@@ -19,6 +20,7 @@ export type Folder = keyof typeof FOLDERS;
 export const FILE_KEYS: ReadonlySet<string> = new Set([
   "rom",
   "image",
+  "models",
   "isapnpConf",
   "pnpIds",
   "eisaIds",
@@ -79,6 +81,20 @@ export function namedFiles(text: string): Set<string> {
     // Text with a broken alias names nothing, and reading it reports why.
   }
   return names;
+}
+
+/** A description's text with each path of a file replaced. */
+export function withPaths(text: string, replace: (path: string) => string): string {
+  return editYaml(text, ({ root }) =>
+    visit(root, {
+      Pair(_, { key, value }) {
+        if (!FILE_KEYS.has(String(key))) return;
+        for (const path of isSeq(value) ? value.items : [value]) {
+          if (isScalar(path) && typeof path.value === "string") path.value = replace(path.value);
+        }
+      },
+    }),
+  );
 }
 
 /** What a link holds: no file that the description has ceased to name, and nothing private. */

@@ -13,6 +13,7 @@ export type View = keyof typeof VIEW_TITLES;
 
 const addressedView = signal<View>("map");
 export const isNarrow = signal(false);
+export const isPrinting = signal(false);
 /** The machine has a tab only on a narrow screen; on a wide one it is always beside the others. */
 export const view = computed(() =>
   addressedView.value === "machine" && !isNarrow.value ? "map" : addressedView.value,
@@ -50,7 +51,10 @@ export function followAddress(): void {
   update();
 }
 
-export function followWidth(): void {
+export function followMedia(): void {
+  addEventListener("beforeprint", () => (isPrinting.value = true));
+  addEventListener("afterprint", () => (isPrinting.value = false));
+  matchMedia("print").addEventListener("change", ({ matches }) => (isPrinting.value = matches));
   const query = matchMedia("screen and (max-width: 56rem)");
   const update = (): void => {
     isNarrow.value = query.matches;

@@ -1,6 +1,6 @@
 // The ways in which a machine comes into the page: saved work, links, files and examples.
 import { inputLimits } from "@plugbus/text-input";
-import { firstExample, isExample } from "../catalogue/examples.js";
+import { firstExample, isExample } from "../project/examples.js";
 import { codeInLink, decodeProject } from "../project/code.js";
 import { takeFiles } from "../project/dropped-files.js";
 import { projectOf, type Project } from "../project/project.js";
@@ -35,7 +35,8 @@ export async function openFiles(chosen: readonly File[]): Promise<void> {
     const dropped = takeFiles(project.value, files);
     advance(dropped.project, dropped.replaces ? { key: undefined } : undefined);
     if (dropped.firstCard !== undefined) inspectedCard.value = dropped.firstCard;
-    confirm(dropped.summary);
+    if (dropped.notes.length > 0) complain(dropped.summary, dropped.notes.join("\n"), "caution");
+    else confirm(dropped.summary);
   } catch (error) {
     complain("That could not be opened. Your machine is as it was.", messageOf(error));
   }

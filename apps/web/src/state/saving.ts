@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import { isExample } from "../catalogue/examples.js";
+import { isExample } from "../project/examples.js";
 import { encodeProject } from "../project/code.js";
 import type { Project } from "../project/project.js";
 import { SavedWork } from "../project/saved-work.js";

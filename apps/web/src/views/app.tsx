@@ -119,7 +119,7 @@ export function App(): JSX.Element {
           </Tabs>
         </div>
         {isDropping && (
-          <div class="drop-cover">Drop an EEPROM dump, pnpdump text or a description</div>
+          <div class="drop-cover">Drop an EEPROM dump, a listing or a description</div>
         )}
       </main>
       {OpenedDialog && <OpenedDialog onClose={() => (dialog.value = null)} />}

@@ -11,7 +11,7 @@ export function Notices(): JSX.Element {
     <>
       <div class="banners" role="alert">
         {complaint.value && (
-          <Callout tone="bad">
+          <Callout tone={complaint.value.tone}>
             <div>
               <b>{complaint.value.title}</b>
               <p class="lines">{complaint.value.detail}</p>

@@ -48,6 +48,24 @@ export function Callout({
   );
 }
 
+/** A sentence from the libraries. No line breaks at the hyphen of a range. */
+export function Phrase({ children }: { children: string }): JSX.Element {
+  const parts = printable(children).split(/(0x[\da-f]{1,8}-0x[\da-f]{1,8})/);
+  return (
+    <>
+      {parts.map((part, at) =>
+        at % 2 === 0 ? (
+          part
+        ) : (
+          <span key={at} class="range">
+            {part}
+          </span>
+        ),
+      )}
+    </>
+  );
+}
+
 export function Remarks({
   tone,
   phrases,
@@ -61,7 +79,9 @@ export function Remarks({
       <ul class="remarks">
         <FirstFew few={2}>
           {phrases.map((phrase, index) => (
-            <li key={index}>{printable(phrase)}.</li>
+            <li key={index}>
+              <Phrase>{phrase}</Phrase>.
+            </li>
           ))}
         </FirstFew>
       </ul>

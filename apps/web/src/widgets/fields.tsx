@@ -47,9 +47,12 @@ export function TextField(props: TextFieldProps): JSX.Element {
         autocomplete="off"
         onInput={(event) => (draft.value = event.currentTarget.value)}
         onBlur={commit}
-        onKeyDown={({ key }) => {
-          if (key === "Enter") commit();
-          if (key === "Escape") reset();
+        onKeyDown={(event) => {
+          if (event.key === "Escape") reset();
+          if (event.key !== "Enter") return;
+          // If the edit moves the focus to a button, this key must not press that too.
+          event.preventDefault();
+          commit();
         }}
       />
       {refusal.value !== undefined && (
@@ -80,7 +83,12 @@ export function SelectField(props: SelectFieldProps): JSX.Element {
         id={id}
         value={value}
         aria-label={owner && `${label} of ${owner}`}
-        onChange={(event) => onSelect(event.currentTarget.value)}
+        onChange={({ currentTarget: select }) => {
+          const chosen = select.value;
+          // If the choice is refused, nothing renders again to take it back.
+          select.value = value;
+          onSelect(chosen);
+        }}
       >
         {options.map((option) => {
           const [own, title] = typeof option === "string" ? [option, option] : option;
@@ -92,6 +100,30 @@ export function SelectField(props: SelectFieldProps): JSX.Element {
         })}
       </select>
     </div>
+  );
+}
+
+interface CheckFieldProps {
+  readonly label: string;
+  readonly owner?: string;
+  readonly checked: boolean;
+  readonly onToggle: (checked: boolean) => void;
+}
+
+export function CheckField({ label, owner, checked, onToggle }: CheckFieldProps): JSX.Element {
+  return (
+    <label class="check">
+      <input
+        type="checkbox"
+        checked={checked}
+        aria-label={owner && `${label}: ${owner}`}
+        onChange={({ currentTarget: box }) => {
+          box.checked = checked;
+          onToggle(!checked);
+        }}
+      />
+      {label}
+    </label>
   );
 }
 

@@ -12,6 +12,8 @@ const PATHS = {
   folder: "M2 4h4l1.5 1.5H14V13H2z",
   forward: "m6 3 5 5-5 5",
   link: "M3 4v4a2 2 0 0 0 2 2h8M10 7l3 3-3 3",
+  pencil: "m2.5 13.5.75-3.25L11 2.5 13.5 5l-7.75 7.75zM9.5 4 12 6.5",
+  print: "M4.5 6V2.5h7V6M4.5 11.5H2V6h12v5.5h-2.5M4.5 9.5h7v4h-7z",
   redo: "m10.5 3 3 3-3 3M13 6H6.5a3.5 3.5 0 0 0 0 7H9",
   share: "M8 10V2M5 4.5 8 2l3 2.5M3 8v5.5h10V8",
   undo: "m5.5 3-3 3 3 3M3 6h6.5a3.5 3.5 0 0 1 0 7H7",
@@ -33,6 +35,8 @@ interface IconButtonProps {
   readonly icon: IconName;
   readonly label: string;
   readonly disabled?: boolean;
+  /** For a button that shows and hides something. */
+  readonly expanded?: boolean;
   readonly onClick: () => void;
 }
 
@@ -40,6 +44,7 @@ export function IconButton({
   icon,
   label,
   disabled = false,
+  expanded,
   onClick,
 }: IconButtonProps): JSX.Element {
   // A button that is really disabled would drop the focus when its last step is taken.
@@ -50,6 +55,7 @@ export function IconButton({
       aria-label={label}
       title={label}
       aria-disabled={disabled}
+      aria-expanded={expanded}
       onClick={() => disabled || onClick()}
     >
       <Icon name={icon} />

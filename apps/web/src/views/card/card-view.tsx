@@ -9,16 +9,19 @@ import { textIn, withTextIn } from "../../project/files.js";
 import { problemsOf, type Project } from "../../project/project.js";
 import { dialog, inspectedCard } from "../../state/navigation.js";
 import { attempt, change, good, project, type } from "../../state/work.js";
-import { Empty } from "../../widgets/blocks.js";
+import { Empty, Remarks } from "../../widgets/blocks.js";
 import { CodeEditor } from "../../widgets/code-editor.js";
 import { download } from "../../widgets/download.js";
 import { SelectField, TextField } from "../../widgets/fields.js";
 import { Icon } from "../../widgets/icon.js";
 import { Tabs } from "../../widgets/tabs.js";
-import { count, fileStem } from "../../words.js";
+import { capitalised, count, fileStem } from "../../words.js";
 import { StaleNote } from "../notices.js";
 import { Health } from "./health.js";
 import { Inspector } from "./inspector.js";
+
+const FROM_CATALOGUE =
+  "The catalogue has only this card's ids and options. These bytes are made from them, so do not write them to a real card";
 
 interface CardProps {
   readonly image: CardImage;
@@ -159,7 +162,7 @@ export function CardView(): JSX.Element {
       </NoPnpCards>
     );
   }
-  const { image, file } = source;
+  const { image, file, key, notes = [] } = source;
   const { id, serial, name } = readCard(romOf(image));
   const stem = fileStem(label, "card");
   const facts = [id, `serial ${hex(serial, 8)}`, count(image.bytes.length, "byte"), file];
@@ -197,6 +200,10 @@ export function CardView(): JSX.Element {
           </button>
         </div>
       </div>
+      <Remarks
+        tone="caution"
+        phrases={key === "model" ? [FROM_CATALOGUE] : notes.map(capitalised)}
+      />
       <CardEditor key={label} image={image} index={index} label={label} />
     </div>
   );

@@ -2,7 +2,7 @@ import { printable } from "@plugbus/pnp-format";
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import { examples } from "../../catalogue/examples.js";
+import { examples } from "../../project/examples.js";
 import { decodeProject } from "../../project/code.js";
 import { projectOf, readProject, type Project } from "../../project/project.js";
 import type { ListedMachine } from "../../project/saved-work.js";
@@ -26,7 +26,9 @@ async function listed(work: ListedMachine): Promise<Listed> {
     const { description } = readProject(project);
     if (!description) return { work, project, title: "A machine with a problem in its YAML" };
     const { name = "A machine", isapnp, isa, eisa } = description;
-    const labels = [...isapnp, ...isa].map(({ label }) => label);
+    const labels = [...isapnp, ...isa.filter(({ origin }) => origin !== "onboard")].map(
+      ({ label }) => label,
+    );
     const cards = [...labels, ...(eisa?.slots ?? []).map(({ id }) => id)].join(", ") || "No cards";
     return { work, project, title: printable(name), cards: printable(cards) };
   } catch (error) {
@@ -80,7 +82,7 @@ export function OpenDialog({ onClose }: DialogProps): JSX.Element {
       </Section>
       <FileChoice
         title="A description of your own…"
-        note="YAML or JSON; choose the files that it names along with it."
+        note="YAML or JSON with the files that it names, or Linux's listing of a PC."
         onClose={onClose}
       />
       {machines.value.length > 0 && (

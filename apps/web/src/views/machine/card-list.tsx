@@ -1,174 +1,184 @@
-import type { DeviceAddress } from "@plugbus/machine";
-import type { IsaPnpCardEntry, MachineDescription } from "@plugbus/machine-description";
+import type { CardModel } from "@plugbus/catalogue";
+import type {
+  EisaSlotEntry,
+  IsaPnpCardEntry,
+  JumperedCardEntry,
+  MachineDescription,
+} from "@plugbus/machine-description";
 import { printable, readCard } from "@plugbus/pnp-format";
-import type { ComponentChildren, JSX } from "preact";
-import {
-  removeCard,
-  setPlugged,
-  setSlotIrq,
-  setWish,
-  unpin,
-  type Wish,
-} from "../../editing/edits.js";
+import type { JSX } from "preact";
+import { setKeys } from "../../editing/edits.js";
+import type { CardAddress } from "../../editing/entries.js";
+import { heldBySlot } from "../../editing/write-back.js";
 import { inspectCard } from "../../state/navigation.js";
-import { isPlanning, planned } from "../../state/results.js";
-import { change } from "../../state/work.js";
-import { Badge } from "../../widgets/blocks.js";
-import { SelectField } from "../../widgets/fields.js";
+import { attempt, change } from "../../state/work.js";
+import { CheckField, TextField } from "../../widgets/fields.js";
 import { IconButton } from "../../widgets/icon.js";
-import { count } from "../../words.js";
-import { isFailure, STATUS_WORDS } from "../map/problems.js";
-import { ownerAt, Swatch } from "../owners.js";
-import { Jumpers, SLOT_IRQS } from "./jumpers.js";
+import { CardRow } from "./card-row.js";
+import { Jumpers } from "./jumpers.js";
+import { LogicalDevices } from "./logical-devices.js";
 
-const WISHES: readonly (readonly [Wish, string])[] = [
-  ["automatic", "Automatic"],
-  ["require", "Must work"],
-  ["skip", "Switched off"],
-];
-
-interface RowProps {
+interface CardProps<Card> {
   readonly description: MachineDescription;
-  readonly section: DeviceAddress["section"];
+  readonly card: Card;
   readonly index: number;
-  readonly name: string;
-  readonly what: string;
-  readonly plugged?: boolean;
-  readonly tools?: ComponentChildren;
-  readonly children?: ComponentChildren;
 }
 
-function CardRow(props: RowProps): JSX.Element {
-  const { description, section, index, plugged = true } = props;
-  const name = printable(props.name);
-  const address = { section, index, logical: null };
-  const devices = isPlanning.value ? [] : (planned.value?.value?.present.devices ?? []);
-  const failed = devices.find(
-    (device) =>
-      device.address.section === section && device.address.index === index && isFailure(device),
-  );
+interface FlagProps {
+  readonly label: string;
+  readonly owner: string;
+  readonly address: CardAddress;
+  readonly checked: boolean;
+  /** The key and its value while the box is checked. */
+  readonly writes: readonly [key: string, value: string];
+}
+
+function Flag({ address, writes: [key, value], ...field }: FlagProps): JSX.Element {
   return (
-    <li class="card-row">
-      <Swatch owner={ownerAt(description, address)} />
-      <div class="card-title">
-        <h3>{name}</h3>
-        {failed && <Badge tone="bad">{STATUS_WORDS[failed.status]}</Badge>}
-        {!plugged && (
-          <button
-            type="button"
-            class="link"
-            onClick={() => change((now) => setPlugged(now, address))}
-          >
-            Not plugged in: fit it
-          </button>
-        )}
-        <p class="muted">{props.what}</p>
-      </div>
-      <div class="row tight">
-        {props.tools}
-        <IconButton
-          icon="close"
-          label={`Take out ${name}`}
-          onClick={() => change((now) => removeCard(now, address), `Took out ${name}.`)}
+    <CheckField
+      {...field}
+      onToggle={(on) => change((now) => setKeys(now, address, { [key]: on ? value : undefined }))}
+    />
+  );
+}
+
+function ShortSlot(
+  props: Omit<FlagProps, "label" | "writes"> & { description: MachineDescription },
+): JSX.Element | null {
+  const { description, ...flag } = props;
+  if (description.board === "xt") return null;
+  return <Flag {...flag} label="In an 8-bit slot" writes={["slot", "8-bit"]} />;
+}
+
+function ModelFacts({ model }: { model: CardModel }): JSX.Element {
+  const { notes = [], unverified = [], sources } = model;
+  const facts = [
+    ...notes,
+    unverified.length > 0 ? `Unverified, so check the manual: ${unverified.join(", ")}.` : "",
+    sources.length > 0 ? `Sources: ${sources.join("; ")}.` : "",
+  ];
+  return (
+    <>
+      {facts.filter(Boolean).map((fact) => (
+        <p key={fact} class="muted">
+          {printable(fact)}
+        </p>
+      ))}
+    </>
+  );
+}
+
+function PnpCard({ description, card, index }: CardProps<IsaPnpCardEntry>): JSX.Element {
+  const { label, plugged, rom, model, slot } = card;
+  const { id, name } = readCard(rom);
+  const shared = { description, address: { section: "isapnp", index } as const };
+  return (
+    <CardRow
+      {...shared}
+      label={label}
+      what={`Plug and Play · ${model?.title ?? (name || id)}`}
+      outBy={!plugged && "plugged"}
+      tools={
+        <IconButton icon="chip" label={`Inspect ${label}`} onClick={() => inspectCard(label)} />
+      }
+      details={<ShortSlot {...shared} owner={label} checked={slot === 8} />}
+    >
+      <LogicalDevices card={card} index={index} />
+    </CardRow>
+  );
+}
+
+function JumperedCard({ description, card, index }: CardProps<JumperedCardEntry>): JSX.Element {
+  const { label, model, chip, origin, plugged, skip } = card;
+  const address = { section: "isa", index } as const;
+  const shared = { address, owner: label };
+  const details = origin !== "pci" && (
+    <>
+      {model?.width !== 8 && (
+        <ShortSlot {...shared} description={description} checked={card.slot === 8} />
+      )}
+      <Flag
+        {...shared}
+        label="Can share its IRQ"
+        checked={card.shareIrq}
+        writes={["shareIrq", "true"]}
+      />
+      {model && <ModelFacts model={model} />}
+    </>
+  );
+  const doubt = model?.unverified?.length ? " · partly unverified" : "";
+  return (
+    <CardRow
+      {...{ description, address, label, details }}
+      what={model ? model.title + doubt : chip ? `Jumpered · ${chip.name}` : "Jumpered"}
+      outBy={skip ? "skip" : !plugged && "plugged"}
+    >
+      {!skip && <Jumpers address={address} card={card} />}
+      {!skip && (card.settings.priorities.length > 0 || card.pin) && (
+        <Flag
+          {...shared}
+          label="Pinned, so no plan moves it"
+          checked={card.pin !== undefined}
+          writes={["pin", "true"]}
         />
-      </div>
-      {props.children && <div class="card-controls">{props.children}</div>}
-    </li>
+      )}
+    </CardRow>
   );
 }
 
-function LogicalDevices({ entry, index }: { entry: IsaPnpCardEntry; index: number }): JSX.Element {
-  const { devices } = readCard(entry.rom);
-  const hasWishes = entry.devices.some(({ pin, required, skip }) => pin ?? (required || skip));
+function EisaCard({ description, card, index }: CardProps<EisaSlotEntry>): JSX.Element {
+  const { slot, id, enabled, settings, shareIrq = false } = card;
+  const [label, address] = [`eisa${slot}`, { section: "eisa", index } as const];
+  const details = (
+    <>
+      <TextField
+        label="EISA id"
+        owner={label}
+        class="mono"
+        value={id}
+        onCommit={(typed) => attempt((now) => setKeys(now, address, { id: typed }))}
+      />
+      <Flag
+        label="Can share its IRQ"
+        owner={label}
+        address={address}
+        checked={shareIrq}
+        writes={["shareIrq", "true"]}
+      />
+    </>
+  );
   return (
-    <details open={hasWishes || undefined}>
-      <summary>{count(devices.length, "logical device")}</summary>
-      {devices.map(({ ids, name }, logical) => {
-        const wishes = entry.devices.find((device) => device.logical === logical);
-        const address: DeviceAddress = { section: "isapnp", index, logical };
-        return (
-          <div key={logical} class="row">
-            <SelectField
-              label={printable(name || ids[0])}
-              owner={entry.label}
-              class="inline spread"
-              value={wishes?.skip ? "skip" : wishes?.required ? "require" : "automatic"}
-              options={WISHES}
-              onSelect={(wish) => change((now) => setWish(now, address, wish as Wish))}
-            />
-            {wishes?.pin && (
-              <button type="button" onClick={() => change((now) => unpin(now, address))}>
-                Unpin
-              </button>
-            )}
-          </div>
-        );
-      })}
-    </details>
+    <CardRow
+      {...{ description, address, label, details }}
+      what={`EISA slot ${slot} · ${id}`}
+      outBy={!enabled && "enabled"}
+    >
+      <Jumpers address={address} card={{ label, settings, resources: heldBySlot(card) }} />
+    </CardRow>
   );
 }
 
 export function CardList({ description }: { description: MachineDescription }): JSX.Element {
   const { isapnp, isa, eisa } = description;
+  // The board's devices come last in `isa`, so the cards keep their indexes.
+  const cards = isa.filter(({ origin }) => origin !== "onboard");
   const slots = eisa?.slots ?? [];
-  if (isapnp.length + isa.length + slots.length === 0) {
+  if (isapnp.length + cards.length + slots.length === 0) {
     return (
       <p class="hollow">The slots are empty. Add a card, or drop an EEPROM dump on the page.</p>
     );
   }
+  // Rows go by position, so that one keeps the focus when its card is renamed.
   return (
     <ul class="list cards">
-      {isapnp.map((entry, index) => {
-        const { label, plugged, rom } = entry;
-        const { id, name } = readCard(rom);
-        return (
-          <CardRow
-            key={label}
-            {...{ description, index, plugged }}
-            section="isapnp"
-            name={label}
-            what={`Plug and Play · ${printable(name || id)}`}
-            tools={
-              <IconButton
-                icon="chip"
-                label={`Inspect ${label}`}
-                onClick={() => inspectCard(label)}
-              />
-            }
-          >
-            <LogicalDevices entry={entry} index={index} />
-          </CardRow>
-        );
-      })}
-      {isa.map((card, index) => (
-        <CardRow
-          key={card.label}
-          {...{ description, index }}
-          section="isa"
-          name={card.label}
-          plugged={card.plugged}
-          what={card.chip ? `Jumpered · ${card.chip.name}` : "Jumpered"}
-        >
-          <Jumpers card={card} index={index} />
-        </CardRow>
+      {isapnp.map((card, index) => (
+        <PnpCard key={index} {...{ description, card, index }} />
       ))}
-      {slots.map(({ slot, id, irq, enabled }, index) => (
-        <CardRow
-          key={`eisa${slot}`}
-          {...{ description, index }}
-          section="eisa"
-          name={`eisa${slot}`}
-          what={`EISA slot ${slot} · ${id}${enabled ? "" : " · disabled"}`}
-        >
-          <SelectField
-            label="IRQ"
-            owner={`eisa${slot}`}
-            class="mono inline"
-            value={String(irq ?? "")}
-            options={[["", "none"], ...new Set([...SLOT_IRQS, irq ?? 3].map(String))]}
-            onSelect={(line) => change((now) => setSlotIrq(now, index, line))}
-          />
-        </CardRow>
+      {cards.map((card, index) => (
+        <JumperedCard key={index} {...{ description, card, index }} />
+      ))}
+      {slots.map((card, index) => (
+        <EisaCard key={`eisa${card.slot}`} {...{ description, card, index }} />
       ))}
     </ul>
   );

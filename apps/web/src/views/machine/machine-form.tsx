@@ -8,6 +8,7 @@ import { Badge, Section } from "../../widgets/blocks.js";
 import { TextField } from "../../widgets/fields.js";
 import { Icon, IconButton } from "../../widgets/icon.js";
 import { count } from "../../words.js";
+import { Board } from "./board.js";
 import { CardList } from "./card-list.js";
 import { Reservations } from "./reservations.js";
 
@@ -52,11 +53,14 @@ export function MachineForm({ machine }: { machine: GoodMachine }): JSX.Element 
   );
   return (
     <>
+      <Section title="Board">
+        <Board description={description} />
+      </Section>
       <Section title="Cards" tools={add}>
         <CardList description={description} />
       </Section>
       <Section title="Reserved" note="In use by other hardware.">
-        <Reservations reserved={description.reserved} />
+        <Reservations description={description} />
       </Section>
       <Section title="Settings">
         <TextField

@@ -1,21 +1,32 @@
-import type { Resource } from "@plugbus/pnp-format";
+import type { MachineDescription } from "@plugbus/machine-description";
+import { formatRange, type Resource } from "@plugbus/pnp-format";
 import { boardReservations } from "@plugbus/resource-solver";
 import type { JSX } from "preact";
-import { free, reserve, written } from "../../editing/edits.js";
+import { reserve } from "../../editing/edits.js";
+import { withChanges } from "../../editing/write-back.js";
+import type { Project } from "../../project/project.js";
 import { attempt, change } from "../../state/work.js";
 import { TextField } from "../../widgets/fields.js";
 import { IconButton } from "../../widgets/icon.js";
+import { lineCount } from "../map/lines.js";
 
 interface Props {
-  readonly reserved: readonly Resource[];
+  readonly description: MachineDescription;
 }
 
-function Lines({ reserved, kind }: Props & { kind: "irq" | "dma" }): JSX.Element {
+function free(project: Project, resource: Resource): Project {
+  return withChanges(project, [{ type: "free", resource }]);
+}
+
+function Lines({
+  description: { reserved, board },
+  kind,
+}: Props & { kind: "irq" | "dma" }): JSX.Element {
   const title = kind.toUpperCase();
   const has = (list: readonly Resource[], start: number): boolean =>
     list.some((held) => held.kind === kind && held.start === start);
-  const lines = [...Array(kind === "irq" ? 16 : 8).keys()].filter(
-    (line) => !has(boardReservations(), line),
+  const lines = [...Array(lineCount(board, kind)).keys()].filter(
+    (line) => !has(boardReservations(board === "xt" ? board : undefined), line),
   );
   const toggle = (start: number): void =>
     change((now) =>
@@ -43,7 +54,7 @@ function Lines({ reserved, kind }: Props & { kind: "irq" | "dma" }): JSX.Element
   );
 }
 
-function Ranges({ reserved, kind }: Props & { kind: "io" | "mem" }): JSX.Element {
+function Ranges({ description: { reserved }, kind }: Props & { kind: "io" | "mem" }): JSX.Element {
   const ranges = reserved.filter((held) => held.kind === kind);
   return (
     <div class="ranges">
@@ -58,10 +69,10 @@ function Ranges({ reserved, kind }: Props & { kind: "io" | "mem" }): JSX.Element
         <ul class="chips">
           {ranges.map((range, index) => (
             <li key={index}>
-              {written(range)}
+              {formatRange(range.start, range.size)}
               <IconButton
                 icon="close"
-                label={`Free ${written(range)}`}
+                label={`Free ${formatRange(range.start, range.size)}`}
                 onClick={() => change((now) => free(now, range))}
               />
             </li>
@@ -72,13 +83,13 @@ function Ranges({ reserved, kind }: Props & { kind: "io" | "mem" }): JSX.Element
   );
 }
 
-export function Reservations({ reserved }: Props): JSX.Element {
+export function Reservations({ description }: Props): JSX.Element {
   return (
     <>
-      <Lines reserved={reserved} kind="irq" />
-      <Lines reserved={reserved} kind="dma" />
-      <Ranges reserved={reserved} kind="io" />
-      <Ranges reserved={reserved} kind="mem" />
+      <Lines description={description} kind="irq" />
+      <Lines description={description} kind="dma" />
+      <Ranges description={description} kind="io" />
+      <Ranges description={description} kind="mem" />
     </>
   );
 }

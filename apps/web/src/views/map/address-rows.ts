@@ -61,12 +61,10 @@ function soleHolder({ segments }: AddressRow, rowSize: number): string | undefin
   return fills ? only.entry.holder : undefined;
 }
 
-/** The rows to draw: the usual stretch, wherever a range starts or ends, and the first aliases. */
+/** The rows to draw: the usual stretch, and wherever a range starts or ends. */
 export function addressRows(entries: readonly MapEntry[], space: AddressSpace): AddressRow[] {
   const { rowSize, from, to } = space;
-  const addresses = entries.flatMap(({ start, size, aliased }) =>
-    [start, start + size - 1].flatMap((at) => (aliased ? [at, at + ALIAS_STEP] : [at])),
-  );
+  const addresses = entries.flatMap(({ start, size }) => [start, start + size - 1]);
   for (let address = from; address < to; address += rowSize) addresses.push(address);
   const starts = new Set(addresses.map((address) => address - (address % rowSize)));
 

@@ -18,7 +18,7 @@ function Resources({ list }: { list: readonly (Resource & { aliased?: boolean })
   );
 }
 
-export function OwnerTable({ scene: { description, plan } }: { scene: Scene }): JSX.Element {
+export function OwnerTable({ description, plan }: Omit<Scene, "problems">): JSX.Element {
   const others = [
     { owner: RESERVED, name: "Reserved" },
     { owner: BOARD, name: "System board" },
@@ -52,7 +52,6 @@ export function OwnerTable({ scene: { description, plan } }: { scene: Scene }): 
             </th>
             <td>
               <Resources list={plan.map.filter((entry) => entry.device === index)} />
-              {device.blaster && <p class="muted mono">{device.blaster}</p>}
             </td>
           </tr>
         ))}

@@ -5,7 +5,8 @@ import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { classes } from "../../widgets/classes.js";
 import { ownerOfEntry } from "../owners.js";
-import { addressRows, type AddressSpace, type Segment } from "./address-rows.js";
+import { addressRows, type AddressRow, type AddressSpace, type Segment } from "./address-rows.js";
+import { lineCount } from "./lines.js";
 import { marksAt, shortName, type Problem } from "./problems.js";
 
 export interface Scene {
@@ -39,7 +40,7 @@ export function LinePicture({ scene, kind }: { scene: Scene; kind: "irq" | "dma"
   const { description, plan, problems } = scene;
   const entries = plan.map.filter((entry) => entry.kind === kind);
   const lines = new Set([
-    ...Array(kind === "irq" ? 16 : 8).keys(),
+    ...Array(lineCount(description.board, kind)).keys(),
     ...entries.map(({ start }) => start),
   ]);
   return (
@@ -50,7 +51,7 @@ export function LinePicture({ scene, kind }: { scene: Scene; kind: "irq" | "dma"
         return (
           <li
             key={start}
-            class={classes("tile", marks.length > 0 && "marked", holders.length > 1 && "shared")}
+            class={classes("tile", marks.length > 0 && "marked")}
             data-line={`${kind} ${start}`}
           >
             <span class="tile-number">{start}</span>
@@ -87,23 +88,32 @@ export function AddressPicture({ scene, kind }: { scene: Scene; kind: "io" | "me
   );
   const share = (size: number): string => `${(100 * size) / space.rowSize}%`;
 
-  function block(segment: Segment, rowStart: number, key: number): JSX.Element {
+  /** An alias is part of a problem only where it meets a real range that is. */
+  function marksOf({ entry, start, end, isAlias }: Segment, { segments }: AddressRow): number[] {
+    const met = segments.filter((real) => !real.isAlias && real.start < end && start < real.end);
+    return marksAt(problems, entry).filter(
+      (mark) => !isAlias || met.some((real) => marksAt(problems, real.entry).includes(mark)),
+    );
+  }
+
+  function block(segment: Segment, row: AddressRow, key: number): JSX.Element {
     const { entry, start, end, isAlias, lane } = segment;
     const { letter, paint } = ownerOfEntry(description, plan, entry);
-    const marks = marksAt(problems, entry);
+    const marks = marksOf(segment, row);
+    const numbered = row.segments.slice(0, key).flatMap((earlier) => marksOf(earlier, row));
 
     return (
       <div
         key={key}
         class={classes("block", paint, isAlias && "alias", marks.length > 0 && "marked")}
-        style={{ left: share(start - rowStart), width: share(end - start), "--lane": lane }}
+        style={{ left: share(start - row.start), width: share(end - start), "--lane": lane }}
         title={captionOf(segment)}
         onPointerEnter={() => (pointedAt.value = segment)}
       >
         <span class="block-label">
           <b>{letter}</b> <span>{holderName(scene, entry)}</span>
         </span>
-        <Marks numbers={marks} />
+        <Marks numbers={marks.filter((mark) => !numbered.includes(mark))} />
       </div>
     );
   }
@@ -120,14 +130,14 @@ export function AddressPicture({ scene, kind }: { scene: Scene; kind: "io" | "me
             ))}
           </div>
         </div>
-        {rows.map(({ start, segments, lanes, repeats }) => (
-          <div key={start} class="address-row">
-            <span title={[start, ...repeats].map((at) => hex(at)).join(", ")}>
-              {hex(start, 3)}
-              {repeats.length > 0 && <small> ×{repeats.length + 1}</small>}
+        {rows.map((row) => (
+          <div key={row.start} class="address-row">
+            <span title={[row.start, ...row.repeats].map((at) => hex(at)).join(", ")}>
+              {hex(row.start, 3)}
+              {row.repeats.length > 0 && <small> ×{row.repeats.length + 1}</small>}
             </span>
-            <div class="track" style={{ "--lanes": lanes }}>
-              {segments.map((segment, index) => block(segment, start, index))}
+            <div class="track" style={{ "--lanes": row.lanes }}>
+              {row.segments.map((segment, index) => block(segment, row, index))}
             </div>
           </div>
         ))}

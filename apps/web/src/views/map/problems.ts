@@ -1,20 +1,21 @@
-import type { Change, MapEntry, Plan, PlannedDevice, Suggestion } from "@plugbus/machine";
-import type { MachineDescription } from "@plugbus/machine-description";
-import type { Resource } from "@plugbus/pnp-format";
+import type { Plan, PlannedDevice, Suggestion } from "@plugbus/machine";
+import { overlaps, type Resource } from "@plugbus/pnp-format";
 import type { Plans } from "../../engine/plans.js";
 import { count } from "../../words.js";
 
-export type Fix = Pick<Suggestion, "text" | "changes">;
-
 export interface Problem {
-  readonly kind: "conflict" | "left-out" | "damaged" | "setting";
+  readonly kind: "conflict" | "left-out" | "damaged" | "fault";
   readonly devices: readonly PlannedDevice[];
   readonly text: string;
-  readonly fixes: readonly Fix[];
   /** Where on the map it happens. */
   readonly places: readonly Resource[];
   /** Only first fit has this problem. */
   readonly solvable: boolean;
+}
+
+/** What might help devices that even the best plan cannot configure. */
+export interface Remedy extends Suggestion {
+  readonly devices: readonly PlannedDevice[];
 }
 
 export const STATUS_WORDS: Record<PlannedDevice["status"], string> = {
@@ -48,94 +49,71 @@ export function shortName({ address, name, title }: PlannedDevice): string {
   return address.section === "isa" ? name : title;
 }
 
-/** All the moves of a plan, which work only together. */
-function movesOf({ devices }: Plan): Fix | undefined {
-  const moved = devices.filter(({ instruction }) => instruction !== null);
-  if (moved.length === 0) return undefined;
-  return {
-    text: moved.map(({ instruction }) => instruction).join(", and "),
-    changes: moved.map(({ address, resources }) => ({ type: "move", device: address, resources })),
-  };
-}
-
-function overlap(a: Resource, b: Resource): boolean {
-  return a.kind === b.kind && a.start < b.start + b.size && b.start < a.start + a.size;
-}
-
-function placesOf(plan: Plan, device: PlannedDevice): Resource[] {
-  const entriesAt = (indexes: readonly number[]): MapEntry[] =>
-    indexes.flatMap((index) => plan.map[index] ?? []);
-  if (device.status === "conflict") {
-    return plan.conflicts
-      .map(({ entries }) => entriesAt(entries))
-      .filter((entries) => entries.some((entry) => plan.devices[entry.device ?? -1] === device))
-      .flat();
-  }
+/** Where the rivals of a device that is left out are. With first fit, where the solver puts it. */
+function placesOf(
+  device: PlannedDevice,
+  plan: Plan,
+  solved: PlannedDevice | undefined,
+): Resource[] {
   const { entries = [], shortage, devices = [] } = device.cause ?? {};
   const rivals = shortage?.contested ?? devices.flatMap((at) => plan.devices[at]?.resources ?? []);
-  return [...entriesAt(entries), ...rivals];
+  const taken = solved?.resources.filter((own) => plan.map.some((entry) => overlaps(entry, own)));
+  return [...entries.flatMap((at) => plan.map[at] ?? []), ...rivals, ...(taken ?? [])];
 }
 
-/** What the solver gives a device that first fit leaves out, where first fit has given it away. */
-function takenFrom(device: PlannedDevice, plan: Plan, solved: Plan): Resource[] {
-  if (device.status !== "left-out") return [];
-  const wanted = solved.devices[plan.devices.indexOf(device)]?.resources ?? [];
-  return wanted.filter((own) => plan.map.some((entry) => overlap(entry, own)));
-}
+/** What is wrong in a plan that moves nothing: each contested resource once, and then the rest. */
+export function problemsIn(plans: Plans, plan: Plan): Problem[] {
+  const solved = (device: PlannedDevice): PlannedDevice | undefined =>
+    plans.present.devices[plan.devices.indexOf(device)];
+  const isSolvable = (devices: readonly PlannedDevice[]): boolean =>
+    devices.length > 0 && devices.every((device) => solved(device)?.configured);
 
-/** What is wrong in one of the plans. Devices that share a reason share a problem. */
-export function problemsIn(description: MachineDescription, plans: Plans, plan: Plan): Problem[] {
-  const moves = movesOf(plans.best);
-  // With its settings set aside, a card's jumpers are guessed at, although they are known.
-  const isGuess = (change: Change): boolean =>
-    change.type === "move" &&
-    description.isa[change.device.index]?.settings.priorities.length !== 0;
-  const fixesFor = (device: PlannedDevice): Fix[] => {
-    const index = plan.devices.indexOf(device);
-    const helps =
-      moves && plans.best.devices[index]?.configured && !plans.present.devices[index]?.configured;
-    const suggested = plans.present.devices[index]?.suggestions ?? [];
-    return [
-      ...(helps ? [moves] : []),
-      ...suggested.filter(({ changes }) => !changes.some(isGuess)),
-    ];
-  };
+  const conflicts = plan.conflicts.map(({ text, entries }): Problem => {
+    const places = entries.flatMap((at) => plan.map[at] ?? []);
+    const devices = [...new Set(places.flatMap(({ device }) => plan.devices[device ?? -1] ?? []))];
+    return { kind: "conflict", devices, text, places, solvable: isSolvable(devices) };
+  });
 
   const byReason = new Map<string, PlannedDevice[]>();
   for (const device of plan.devices.filter(isFailure)) {
+    if (conflicts.some(({ devices }) => devices.includes(device))) continue;
     const reason = device.reason ?? "";
     byReason.set(reason, [...(byReason.get(reason) ?? []), device]);
   }
-  const problems = Array.from(byReason, ([text, devices]): Problem => {
-    const fixes = new Map(devices.flatMap(fixesFor).map((fix) => [fix.text, fix]));
-    const places = devices.flatMap((device) => [
-      ...placesOf(plan, device),
-      ...takenFrom(device, plan, plans.present),
-    ]);
-    const solvable = devices.every(
-      (own) => plans.present.devices[plan.devices.indexOf(own)]?.configured,
-    );
-    return {
-      kind: devices[0]?.status as Problem["kind"],
-      devices,
-      text,
-      fixes: [...fixes.values()],
-      places,
-      solvable,
-    };
-  });
-  if (!moves || problems.some(({ fixes }) => fixes.includes(moves))) return problems;
-  const devices = plans.best.devices.filter(({ instruction }) => instruction !== null);
-  const text = "the best plan has this set otherwise than it is now";
-  return [
-    ...problems,
-    { kind: "setting", devices, text, fixes: [moves], places: [], solvable: false },
-  ];
+  const others = Array.from(byReason, ([text, devices]): Problem => ({
+    kind: devices[0]?.status as Problem["kind"],
+    devices,
+    text,
+    places: devices.flatMap((device) => placesOf(device, plan, solved(device))),
+    solvable: isSolvable(devices),
+  }));
+
+  const faults = plan.faults.map((text): Problem => ({
+    kind: "fault",
+    devices: [],
+    text,
+    places: [],
+    solvable: false,
+  }));
+  return [...conflicts, ...others, ...faults];
+}
+
+/** Each suggestion of a plan once, with the devices that it helps. */
+export function remediesIn({ devices }: Plan): Remedy[] {
+  const remedies = new Map<string, Remedy>();
+  for (const device of devices) {
+    for (const suggestion of device.suggestions) {
+      const key = JSON.stringify(suggestion.changes);
+      const helped = remedies.get(key)?.devices ?? [];
+      remedies.set(key, { ...suggestion, devices: [...helped, device] });
+    }
+  }
+  return [...remedies.values()];
 }
 
 /** The numbers, from 1, of the problems that happen at a resource. */
 export function marksAt(problems: readonly Problem[], resource: Resource): number[] {
   return problems.flatMap(({ places }, index) =>
-    places.some((place) => overlap(place, resource)) ? [index + 1] : [],
+    places.some((place) => overlaps(place, resource)) ? [index + 1] : [],
   );
 }
