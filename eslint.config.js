@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
-import { allowedImports } from "./scripts/layers.js";
+import { allowedImports, driverCoreLayers } from "./scripts/layers.js";
 
 const absentOnNode20 = ["DisposableStack", "AsyncDisposableStack", "SuppressedError"].map(
   (name) => ({ name, message: "Node 20 does not have it." }),
@@ -42,6 +42,23 @@ const importDirections = Object.entries(allowedImports).map(([name, allowed]) =>
   },
 }));
 
+const driverCoreDirections = driverCoreLayers.map((layer, position) => {
+  const below = driverCoreLayers.slice(0, position);
+  const message = `${layer} may import ${below.join(", ") || "no other folder"} (scripts/layers.js).`;
+  const patterns = [
+    { regex: `^\\.\\./(?!${[...below.map((name) => `${name}/`), "kernel"].join("|")})`, message },
+    // Scopes and devices hand the kernel to users, and so need its type.
+    { regex: "^\\.\\./kernel", allowTypeImports: true, message },
+  ];
+  return {
+    files: [`packages/driver-core/src/${layer}/**/*.ts`],
+    rules: {
+      "@typescript-eslint/no-restricted-imports": ["error", { patterns }],
+      "@typescript-eslint/no-import-type-side-effects": "error",
+    },
+  };
+});
+
 export default defineConfig(
   globalIgnores(["**/dist", "**/.turbo", "**/.cache", "**/test-results"]),
   js.configs.recommended,
@@ -71,4 +88,5 @@ export default defineConfig(
     },
   },
   importDirections,
+  driverCoreDirections,
 );

@@ -68,3 +68,19 @@ export const allowedImports = Object.fromEntries(
     }),
   ),
 );
+
+/** The folders of driver-core/src from the bottom up. Each may import only those before it. */
+export const driverCoreLayers = [
+  "base",
+  "vfs",
+  "time",
+  "scheduling",
+  "scope",
+  "model",
+  "operations",
+  "power",
+  "modules",
+  "platform",
+  "character",
+  "views",
+];

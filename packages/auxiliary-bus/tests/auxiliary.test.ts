@@ -59,3 +59,36 @@ it("passes over the id of a device that is still being removed", async () => {
   await leaving;
   expect(kernel.fs.list("/sys/bus/auxiliary/devices")).toEqual(["card.synth.1"]);
 });
+
+function boundParent() {
+  const kernel = new Kernel();
+  let parent;
+  kernel.modules.load(definePlugin({ name: "card", probe: (device) => (parent = device) }));
+  return { kernel, parent };
+}
+
+it("leaves nothing in its parent when it is removed early or cannot be added", () => {
+  const { kernel, parent } = boundParent();
+  const freed = [];
+  const add = (data) =>
+    addAuxiliaryDevice(parent, synth, { id: 0, data, free: () => freed.push(data) });
+  const before = kernel.held();
+  const first = add("first");
+  expect(() => add("twin")).toThrow("already exists");
+  expect(first.state).toBe("unbound");
+  first.remove();
+  expect([freed, kernel.held()]).toEqual([["twin", "first"], before]);
+});
+
+it("frees the data once, after the child, if the child's probe unbinds the parent", async () => {
+  const { kernel, parent } = boundParent();
+  const calls = [];
+  const probe = () => void parent.unbind();
+  kernel.modules.load(
+    auxiliaryDriver({ name: "opl", ids: [synth], probe, remove: () => calls.push("remove") }),
+  );
+  parent.onRelease(() => calls.push("the parent's ports"));
+  addAuxiliaryDevice(parent, synth, { data: 1, free: () => calls.push("free") });
+  await kernel.settle();
+  expect(calls).toEqual(["remove", "free", "the parent's ports"]);
+});

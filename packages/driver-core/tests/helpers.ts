@@ -49,3 +49,23 @@ export function recording(calls, ...names) {
     names.map((name) => [name, (device) => void calls.push(`${name} ${device.name}`)]),
   );
 }
+
+/** A bound device `a0` with the node /dev/node. `calls` notes its driver's `remove`. */
+export function withNode(open, options = {}, driver = {}) {
+  const context = setUp(options);
+  const { kernel, bus, add } = context;
+  const { major } = kernel.characterDevices.reserve(kernel, { name: "node" });
+  const node = { name: "node", class: kernel.addClass({ name: "node" }), major, minor: 0, open };
+  const made = { calls: [] };
+  bus.addDriver({
+    name: "a",
+    probe(bound) {
+      made.bound = bound;
+      made.node = kernel.characterDevices.add(bound, node);
+    },
+    remove: () => made.calls.push("remove"),
+    ...driver,
+  });
+  const device = add("a0");
+  return { ...context, ...made, device };
+}

@@ -6,6 +6,7 @@ import {
   Kernel,
   parameter,
   type Devres,
+  type MaybePromise,
 } from "../src/index.js";
 
 const kernel = new Kernel();
@@ -41,3 +42,9 @@ void kernel.boot([
   server,
   defineModule({ name: "user", dependencies: [server], init: () => undefined }),
 ]);
+
+// A read can be used as a promise, as the tutorial does, and its bytes are still plain bytes.
+const file = await kernel.fs.open("/dev/buttons");
+void file.read().catch((error: unknown) => String(error));
+void file.promises.write("x").then((count) => expectTypeOf(count).toBeNumber());
+expectTypeOf(file.read()).toExtend<MaybePromise<Uint8Array>>();

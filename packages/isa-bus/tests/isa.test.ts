@@ -1,4 +1,4 @@
-import { Kernel } from "@plugbus/driver-core";
+import { Kernel, parameter } from "@plugbus/driver-core";
 import { expect, it } from "vitest";
 import { isaDriver, isaDriverWithIrq, maxIsaDevices, registerIsaDriver } from "../src/index.js";
 
@@ -72,4 +72,25 @@ it("takes a match that answers undefined as no", () => {
   const bases = [undefined, 0x300];
   registerIsaDriver(kernel, { name: "a", match: (index) => bases[index] }, 2);
   expect(kernel.fs.list("/sys/bus/isa/devices")).toEqual(["a.1"]);
+});
+
+it("hands a driver its own parameters", () => {
+  const seen = [];
+  const parameters = { cards: parameter.int(1) };
+  const match = (...args) => seen.push(args.at(-1).parameters.cards);
+  const probe = (...args) => seen.push(args.at(-1).cards);
+  const kernel = new Kernel({ commandLine: "a.cards=2 b.cards=7 b.base=0x300 b.irq=5" });
+  kernel.boot([
+    isaDriver({ name: "a", parameters, match, probe }, ({ cards }) => cards),
+    isaDriverWithIrq({ name: "b", extent: 8, parameters, match, probe }),
+  ]);
+  expect(seen).toEqual([2, 2, 2, 2, 7, 7]);
+  const clashing = { name: "c", extent: 8, parameters: { irq: parameter.int() }, probe };
+  expect(() => isaDriverWithIrq(clashing)).toThrow("c cannot have parameters of its own named");
+});
+
+it("refuses a match that is asynchronous", () => {
+  expect(() => registerIsaDriver(new Kernel(), { name: "a", match: async () => false }, 1)).toThrow(
+    "the match of a must be synchronous",
+  );
 });

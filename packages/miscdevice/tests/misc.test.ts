@@ -161,3 +161,34 @@ describe.skipIf(!hasCorpus)("Linux's capture", () => {
     }
   });
 });
+
+describe("registration data", () => {
+  it.each([
+    ["the registration", (misc) => misc.dispose()],
+    ["the device", (misc) => misc.device.remove()],
+    ["the kernel", (misc) => misc.device.kernel.dispose()],
+  ])("is freed once, after the last file, when %s goes", async (_, end) => {
+    const { kernel, fs, register } = setUp();
+    const before = kernel.held();
+    const calls = [];
+    const misc = register("a", {
+      data: "buffer",
+      free: (data) => calls.push(`free ${data}`),
+      open: ({ device }) => ({ release: async () => calls.push(await `release ${device.name}`) }),
+    });
+    fs.open("/dev/a");
+    await end(misc);
+    expect(calls).toEqual(["release a", "free buffer"]);
+    expect(before).toEqual(expect.arrayContaining(kernel.held()));
+  });
+
+  it("is freed if the device cannot be added", () => {
+    const { register } = setUp();
+    const freed = [];
+    register("a", { minor: 1 });
+    const more = { data: 1, free: (data) => freed.push(data) };
+    expect(() => register("a", more)).toThrow(withCode("EEXIST"));
+    expect(() => register("b", { ...more, minor: 1 })).toThrow(withCode("EBUSY"));
+    expect(freed).toEqual([1, 1]);
+  });
+});

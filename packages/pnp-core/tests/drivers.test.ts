@@ -1,4 +1,4 @@
-import { KernelError } from "@plugbus/driver-core";
+import { KernelError, parameter } from "@plugbus/driver-core";
 import { failEachAcquisition } from "@plugbus/driver-core/testing";
 import { describe, expect, test } from "vitest";
 import { pnpDriver } from "../src/index.js";
@@ -213,4 +213,26 @@ describe("an old-style driver", () => {
     claim.dispose();
     expect(devices[0].node.probe()).toBe(true);
   });
+});
+
+test("a driver gets parameters of its own, and the target of a suspend", () => {
+  const seen = [];
+  const { kernel } = withDriver({
+    parameters: { speed: parameter.int(9600) },
+    match: (_, { speed }) => seen.push(speed) > 0,
+    probe: (_, __, { speed }) => seen.push(speed),
+    suspend: (_, __, target) => seen.push(target),
+  });
+  kernel.modules.unload("test");
+  kernel.modules.load("test", "speed=300");
+  kernel.suspend("standby");
+  expect(seen).toEqual([9600, 9600, 300, 300, "standby"]);
+});
+
+test("an id that is added to a device brings it its driver", () => {
+  const { kernel, device } = withDriver({ ids: [{ id: "PNP0501" }] });
+  for (const id of ["PNP0501", "PNP0501"]) device.addId(id);
+  expect(device.node.state).toBe("bound");
+  expect(kernel.fs.readText(`/sys${device.node.path}/id`)).toBe("TST0001\nPNP0501\n");
+  expect(() => device.addId("modem")).toThrow("is not three capitals and four hex digits");
 });

@@ -112,3 +112,25 @@ describe("revocation", () => {
     expect(revocable.revoke()).toBe(false);
   });
 });
+
+describe("an asynchronous listener", () => {
+  it("is waited for, and its rejection goes to the revoker as a throw does", async () => {
+    const { revocable, destroy } = setUp();
+    revocable.onRevoke(() => tick().then(() => Promise.reject(new Error("listener"))));
+    const revoking = revocable.revoke();
+    expect(destroy).not.toHaveBeenCalled();
+    await expect(revoking).rejects.toThrow("listener");
+    expect(destroy).toHaveBeenCalledOnce();
+  });
+
+  it("causes no unhandled rejection if the revoker does not wait, or if it comes late", async () => {
+    const { revocable, destroy } = setUp();
+    const reject = () => Promise.reject(new Error("listener"));
+    revocable.onRevoke(reject);
+    revocable.revoke();
+    await tick();
+    revocable.onRevoke(reject);
+    await tick();
+    expect([revocable.revoke(), destroy.mock.calls.length]).toEqual([false, 1]);
+  });
+});

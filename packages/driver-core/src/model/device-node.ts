@@ -38,6 +38,8 @@ export class DeviceNode extends TrackedRegistration implements Device, UeventSou
   slot: string;
   // Most devices have none of these, so the collections are made on first use.
   childrenBySlot: Map<string, DeviceNode> | undefined;
+  /** Children that have left the tree, and whose `release` has yet to end. */
+  releasingChildren: SmallSet<DeviceNode> | undefined;
   supplierLinks: SmallSet<Link> | undefined;
   consumerLinks: SmallSet<Link> | undefined;
   addedAttributes: Set<AddedAttributes<Device>> | undefined;

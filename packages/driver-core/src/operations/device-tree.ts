@@ -1,6 +1,7 @@
 import { isPromise } from "@plugbus/revocable";
 import { messageOf } from "../base/errors.js";
 import { checkName } from "../base/names.js";
+import { SmallSet } from "../base/small-set.js";
 import type { Steps } from "../base/steps.js";
 import { DeviceNode, nodeOf } from "../model/device-node.js";
 import type { DeviceNumber, DeviceOptions } from "../model/device.js";
@@ -81,11 +82,17 @@ export class DeviceTree {
       if (lifecycle.binding) yield releaseDriver(lifecycle.binding, errors);
       // Linux would leave the children behind as orphans.
       if (device.childrenBySlot) yield* this.removeAll(device.childrenBySlot, errors);
+      if (device.releasingChildren) {
+        for (const child of device.releasingChildren.toArray()) yield this.remove(child, errors);
+      }
       deferred.deviceRemoved(device);
       dropAllLinks(device);
 
       lifecycle.removed();
       siblingsOf(device).delete(device.slot);
+      if (options.release && device.parent) {
+        (device.parent.releasingChildren ??= new SmallSet()).add(device);
+      }
       subsystem?.members.delete(device.name);
       bus?.index?.removeDevice(device);
       if (bus) bus.notify("removed-device", device, "remove");
@@ -100,6 +107,7 @@ export class DeviceTree {
         errors.push(error);
       }
     } finally {
+      device.parent?.releasingChildren?.delete(device);
       device.markEnded();
       lifecycle.unlock();
     }

@@ -52,7 +52,8 @@ export function* releaseDriver(binding: Binding, errors: unknown[]): Steps {
   const { device, driver } = binding;
   const { lifecycle, consumerLinks } = device;
   lifecycle.startUnbind();
-  if (consumerLinks?.size) {
+  // A consumer's teardown may link another device to this one.
+  while (consumerLinks?.find(hasBoundConsumer)) {
     for (const link of consumerLinks.toArray()) yield unbindConsumer(link, errors);
   }
   driver.bus.notify("unbind-driver", device);
@@ -81,6 +82,10 @@ export function detach(binding: Binding): void {
   binding.state = undefined;
   lifecycle.detach();
   if (supplierLinks?.size) for (const link of supplierLinks.toArray()) link.expire("consumer");
+}
+
+function hasBoundConsumer({ managed, consumer }: Link): boolean {
+  return managed && consumer.binding !== undefined;
 }
 
 function* unbindConsumer(link: Link, errors: unknown[]): Steps {
