@@ -6,6 +6,7 @@ const benchmarks = {
   kernel: "src/kernel/index.ts",
   solver: "src/solver/index.ts",
   boot: "src/boot.ts",
+  disks: "src/disks.ts",
   repair: "src/repair.ts",
 };
 

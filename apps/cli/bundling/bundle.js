@@ -1,7 +1,7 @@
 // Node takes far longer to find and link hundreds of modules than plugbus takes to boot. So the
 // command is bundled into a few chunks, and each subcommand loads only the chunks that it needs.
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { build } from "esbuild";
 
 const here = import.meta.dirname;
@@ -23,9 +23,14 @@ const require = createBundleRequire(import.meta.url);`;
 
 /** The licences of the libraries in the bundle ask for their notices to travel with it. */
 function notices({ inputs }) {
-  const folders = Object.keys(inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []);
+  const folders = Object.keys(inputs).flatMap(
+    (file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? [],
+  );
   return [...new Set(folders)]
-    .map((folder) => `${basename(folder)}\n\n${readFileSync(join(here, "..", folder, "LICENSE"))}`)
+    .map(
+      (folder) =>
+        `${folder.split("node_modules/").at(-1)}\n\n${readFileSync(join(here, "..", folder, "LICENSE"))}`,
+    )
     .join("\n\n");
 }
 

@@ -74,6 +74,7 @@ export class PcResources {
     for (const holding of boardDevices(board)) this.#registries[holding.kind].claim(holding);
     const { io, mem, irq, dma } = this.#registries;
     this.#dmaController = new DmaController(host.ports);
+    kernel.use(kernel.addSyscore(this.#dmaController), "the DMA controllers");
     this.#dmaPool = new DmaPool(host.memory, this.#dmaController, () =>
       mem.holdings().filter(({ busy, device }) => busy && device !== undefined),
     );

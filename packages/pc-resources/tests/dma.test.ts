@@ -62,6 +62,20 @@ test.each(["buffer", "channel", "device"])("giving back the %s masks the channel
   expect(takeWrites()).toBe("");
 });
 
+test("a suspend stops every transfer, and a resume enables the chips only if they are used", async () => {
+  const { kernel, bound, takeWrites } = setUp();
+  const device = bound();
+  await kernel.suspend();
+  await kernel.resume();
+  expect(takeWrites()).toBe("");
+  device.requestDma(7).start(device.allocateDma(16), { direction: "to-device" });
+  takeWrites();
+  await kernel.suspend();
+  expect(takeWrites()).toBe("d4=7");
+  await kernel.resume();
+  expect(takeWrites()).toBe(ENABLE);
+});
+
 test("a stale channel cannot stop the next holder's transfer", () => {
   const { bound, takeWrites } = setUp();
   const device = bound();
@@ -137,7 +151,7 @@ test("an exported buffer outlives its exporter while another driver is attached"
   expect(() => sound.attachDma(handle, { mask: 0xffff })).toThrow("sound cannot reach");
   const attached = sound.attachDma(handle);
   exported.write(0, Uint8Array.of(7));
-  expect(buffers()).toBe("0008fff0-0008ffff : disk, sound\n");
+  expect(buffers()).toBe("0008fff0-0008ffff : disk (disk), sound (sound)\n");
 
   disk.unbind();
   expect(() => sound.attachDma(handle)).toThrow("no DMA buffer is exported as 1");

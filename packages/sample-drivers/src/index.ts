@@ -1,7 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Module } from "@plugbus/driver-core";
 import { dio } from "./dio.js";
-import { floppy } from "./floppy.js";
+import { ata } from "./disk/ata.js";
+import { floppy } from "./disk/floppy.js";
 import { gameport } from "./gameport.js";
 import { etherLink } from "./network/3c59x.js";
 import { ne2000 } from "./network/ne2000.js";
@@ -24,6 +25,7 @@ export const sampleDrivers: readonly Module[] = [
   etherLink,
   ne2000,
   floppy,
+  ata,
   sb16,
   opl3,
   mpu401,

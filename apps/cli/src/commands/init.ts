@@ -6,7 +6,7 @@ import { InputError } from "@plugbus/text-input";
 import { Command, Option } from "commander";
 import { encodingOption, namesIn } from "../frame/encoding.js";
 import type { EncodingFlag } from "../frame/encoding.js";
-import { exampleNames, examplePath } from "../frame/examples.js";
+import { exampleDisk, exampleNames, examplePath } from "../frame/examples.js";
 import { protectInputs, readInput } from "../frame/files.js";
 import { saveOutput } from "../frame/outputs.js";
 import { print, printError } from "../frame/terminal.js";
@@ -74,6 +74,11 @@ async function init(file: string, flags: InitFlags): Promise<void> {
   const text = await descriptionText(flags);
   saveOutput(file, `# yaml-language-server: $schema=${schemaFile}\n${text}`);
   saveOutput(join(dirname(file), schemaFile), schemaText());
+  const disk = exampleDisk(flags.example);
+  // A disk of that name may hold the user's own files by now.
+  if (disk && !existsSync(join(dirname(file), disk.name))) {
+    saveOutput(join(dirname(file), disk.name), disk.make());
+  }
   const next = `plugbus ${flags.host ? "plan" : "boot"} ${file}`;
   printError(`Wrote ${file}, and ${schemaFile} for your editor. Next: ${next}\n`);
 }

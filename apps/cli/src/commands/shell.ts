@@ -1,16 +1,18 @@
 import { createInterface } from "node:readline";
 import { createShell } from "@plugbus/machine";
-import type { Machine, Shell } from "@plugbus/machine";
+import type { Machine, Shell, ShellOutput } from "@plugbus/machine";
 import { printable } from "@plugbus/text-input";
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { answerNo } from "../frame/exit.js";
 import { inputLines } from "../frame/input-lines.js";
 import { print, printError } from "../frame/terminal.js";
+import { createJoinedShell } from "../machine/peer.js";
 import { bootingCommand, saveMedia, startMachine } from "../machine/start.js";
 import type { MachineFlags } from "../machine/start.js";
 
 interface ShellFlags extends MachineFlags {
   readonly command?: string;
+  readonly peer?: string;
 }
 
 /** How long a script may keep the shell waiting, in milliseconds, before media are saved. */
@@ -72,10 +74,15 @@ async function converse(shell: Shell, machine: Machine): Promise<void> {
 
 async function runShell(argument: string, flags: ShellFlags): Promise<void> {
   await using machine = await startMachine(argument, flags);
-  await using shell = createShell(machine, {
-    write: print,
-    error: (line) => printError(["red", `${line}\n`]),
-  });
+  // The other options are the first machine's.
+  await using peer =
+    flags.peer === undefined
+      ? undefined
+      : await startMachine(flags.peer, { encoding: flags.encoding });
+  const output: ShellOutput = { write: print, error: (line) => printError(["red", `${line}\n`]) };
+  await using shell = peer
+    ? createJoinedShell([machine, argument], [peer, flags.peer ?? ""], output)
+    : createShell(machine, output);
   if (flags.command !== undefined) await runScript(shell, machine, flags.command.split("\n"));
   else if (process.stdin.isTTY) await converse(shell, machine);
   else await runScript(shell, machine, inputLines(flags.encoding));
@@ -85,5 +92,11 @@ export function shellCommand(): Command {
   return bootingCommand(new Command("shell"))
     .description("boot a machine, and run commands on its /sys, /proc and /dev")
     .option("-c, --command <line>", "run this in place of standard input")
+    .addOption(
+      new Option(
+        "--peer <machine>",
+        'join a second machine by Ethernet; "peer LINE" runs there',
+      ).conflicts("host"),
+    )
     .action(runShell);
 }

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
+import { jukeboxDisk } from "./example-disk.js";
 
 export const defaultExample = "486";
 
@@ -21,4 +22,18 @@ export function exampleNames(): string[] {
 
 export function examplePath(name: string): string {
   return join(examplesFolder(), `${name}.yaml`);
+}
+
+/** The disk image that an example names. It is computed, and is no file until `init` writes it. */
+export function exampleDisk(example: string): { name: string; make: () => Uint8Array } | undefined {
+  return example === "jukebox" ? { name: "jukebox.img", make: jukeboxDisk } : undefined;
+}
+
+/** The image `name`, if `description` is the file of the example that has it. */
+export function diskOfExampleFile(description: string, name: string): Uint8Array | undefined {
+  const example = basename(description, ".yaml");
+  const disk = exampleDisk(example);
+  return disk?.name === name && resolve(description) === examplePath(example)
+    ? disk.make()
+    : undefined;
 }

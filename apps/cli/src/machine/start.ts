@@ -4,19 +4,22 @@ import { resolve } from "node:path";
 import type { Kernel } from "@plugbus/driver-core";
 import { bootMachine, descriptionChecks } from "@plugbus/machine";
 import type { BootOptions, Machine } from "@plugbus/machine";
+import { installFirmwareReader } from "@plugbus/pc-resources";
 import type { Command } from "commander";
 import { loadDescription } from "../frame/description.js";
 import { encodingOption } from "../frame/encoding.js";
 import type { EncodingFlag } from "../frame/encoding.js";
-import { defaultExample } from "../frame/examples.js";
+import { defaultExample, diskOfExampleFile } from "../frame/examples.js";
 import { reportFailure } from "../frame/exit.js";
 import { nvramFile } from "../frame/nvram.js";
 import { isRealHardware, usesHostOptions, withHostOptions } from "../hosts/flags.js";
 import type { HostFlags } from "../hosts/flags.js";
+import { firmwareIn } from "./firmware.js";
 import { mediaFiles } from "./media-files.js";
 
 export interface MachineFlags extends EncodingFlag, HostFlags {
   readonly driver?: readonly string[] | undefined;
+  readonly firmware?: readonly string[] | undefined;
   readonly cmdline?: string | undefined;
 }
 
@@ -41,6 +44,11 @@ export function bootingCommand(command: Command): Command {
       "--driver <file>",
       "load a driver of your own; may be repeated",
       (file, files?: string[]) => [...(files ?? []), file],
+    )
+    .option(
+      "--firmware <folder>",
+      "where drivers find their firmware; may be repeated",
+      (folder, folders?: string[]) => [...(folders ?? []), folder],
     )
     .option("--cmdline <parameters>", "kernel parameters, added after the description's")
     .addOption(encodingOption());
@@ -88,17 +96,19 @@ export async function startMachine(
       : latest !== undefined && existsSync(path);
     return isLocal ? resolve(path) : loaded.resolve(path);
   });
+  const firmware = flags.firmware && firmwareIn(flags.firmware);
   const machine = await bootMachine(
     { ...loaded.description, cmdline },
     {
       modules,
       asyncContext,
       nvram: nvramFile(loaded),
-      files,
+      files: { ...files, read: (path) => diskOfExampleFile(loaded.file, path) ?? files.read(path) },
       host: await chosenHost(flags),
       ...options,
       beforeBoot(pc, kernel) {
         latest = kernel;
+        if (firmware) installFirmwareReader(kernel, firmware);
         options.beforeBoot?.(pc, kernel);
       },
     },

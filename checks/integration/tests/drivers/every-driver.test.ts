@@ -2,7 +2,17 @@ import { failEachAcquisition } from "@plugbus/machine/testing";
 import { sampleDrivers } from "@plugbus/sample-drivers";
 import { describe, expect, test } from "vitest";
 import { machines } from "./machines.js";
-import { boot, complaints, describeMachine, failureOf, nodes, open, readNow } from "./rig.js";
+import {
+  boot,
+  complaints,
+  describeMachine,
+  failureOf,
+  files,
+  nodes,
+  open,
+  readNow,
+  write,
+} from "./rig.js";
 
 /** Any other card has to be found first, and is then pulled behind the kernel's back. */
 async function bootWithoutChip(keys, label) {
@@ -49,16 +59,16 @@ describe.each(machines)("$title", ({ keys, label, nodes: expected }) => {
   });
 
   test("leaks nothing, whichever acquisition fails", async () => {
-    const labels = await failEachAcquisition(describeMachine(keys));
+    const labels = await failEachAcquisition(describeMachine(keys), [], { files });
     expect(labels.filter((each) => each.startsWith("misc minor"))).toHaveLength(expected.length);
   });
 
   test("gives ENODEV on open files once the card is pulled, and works when it is back", async () => {
     const machine = await boot(keys);
-    const files = await Promise.all(expected.map((node) => open(machine, node)));
+    const opened = await Promise.all(expected.map((node) => open(machine, node)));
     await machine.unplug(label);
     expect(nodes(machine)).toEqual([]);
-    for (const file of files) expect(await failureOf(() => file.read())).toBe("ENODEV");
+    for (const file of opened) expect(await failureOf(() => file.read())).toBe("ENODEV");
 
     await machine.plug(label);
     expect(nodes(machine)).toEqual(expected);
@@ -71,25 +81,29 @@ describe.each(machines)("$title", ({ keys, label, nodes: expected }) => {
     machine.pc.unplug(label);
     await readAll(machine);
     for (const node of expected) {
-      await using file = await open(machine, node);
-      await failureOf(() => file.write(new Uint8Array(60)));
+      await failureOf(() => write(machine, node, new Uint8Array(60)));
     }
     expect(machine.pc.host.clock.now()).toBeLessThan(1e6);
     await machine.assertNoLeaks();
   });
 
-  test("logs a chip that is missing, and refuses the device with ENODEV", async () => {
-    const machine = await bootWithoutChip(keys, label);
-    const problems = machine.devices().flatMap(({ problem }) => problem ?? []);
-    expect(problems).toEqual([expect.stringMatching(/^ENODEV: no .* answers at 0x/)]);
-    expect(complaints(machine)).toEqual([expect.stringMatching(/: no .* answers at 0x/)]);
-    expect(nodes(machine)).toEqual([]);
-  });
+  // An IDE interface has no chip of its own: without a disk, it is merely empty.
+  test.skipIf(keys.drivers[0] === "ata")(
+    "logs a chip that is missing, and refuses the device with ENODEV",
+    async () => {
+      const machine = await bootWithoutChip(keys, label);
+      const problems = machine.devices().flatMap(({ problem }) => problem ?? []);
+      expect(problems).toEqual([expect.stringMatching(/^ENODEV: no .* answers at 0x/)]);
+      expect(complaints(machine)).toEqual([expect.stringMatching(/: no .* answers at 0x/)]);
+      expect(nodes(machine)).toEqual([]);
+    },
+  );
 
   test("binds again after an unbind, and after a suspend and a reboot", async () => {
     const machine = await boot(keys);
     for (const name of keys.drivers) await machine.kernel.modules.unload(name);
     for (const name of keys.drivers) await machine.kernel.modules.load(name);
+    await machine.kernel.settle();
     await machine.kernel.suspend();
     await machine.kernel.resume();
     expect(nodes(machine)).toEqual(expected);

@@ -1,6 +1,7 @@
 import { pnpCard, soundCard } from "./rig.js";
 
 const jumpered = (chip, io, irq) => [{ name: "card", chip, io, irq }];
+const withDisk = (name) => ({ chip: { name, image: "blank.img" } });
 
 /** One small machine for each way in which each sample driver can come by its device. */
 export const machines = [
@@ -32,8 +33,43 @@ export const machines = [
   {
     title: "floppy",
     drivers: ["floppy"],
-    isapnp: [pnpCard("PNP0700", [{ io: "0x3f0-0x3f5" }, { io: "0x3f7" }, { irq: 6 }, { dma: 2 }])],
-    nodes: ["fdc0"],
+    isapnp: [
+      pnpCard(
+        "PNP0700",
+        [{ io: "0x3f0-0x3f5" }, { io: "0x3f7" }, { irq: 6 }, { dma: 2 }],
+        withDisk("floppy"),
+      ),
+    ],
+    nodes: ["fd0", "fdc0"],
+  },
+  {
+    title: "ata",
+    drivers: ["ata"],
+    isapnp: [
+      pnpCard("PNP0600", [{ io: "0x168-0x16f" }, { io: "0x36e" }, { irq: 10 }], withDisk("ata")),
+    ],
+    nodes: ["hda"],
+  },
+  {
+    title: "sb16 on a jumpered card",
+    drivers: ["sb16"],
+    cmdline: "sb16.base=0x220",
+    isa: [{ name: "card", chip: "sb16", io: "0x220-0x22f", irq: 5, dma: [1, 5] }],
+    nodes: ["dsp0"],
+  },
+  {
+    title: "opl3 on a jumpered card",
+    drivers: ["opl3"],
+    cmdline: "opl3.base=0x388",
+    isa: jumpered("opl2", "0x388-0x389"),
+    nodes: ["opl0"],
+  },
+  {
+    title: "mpu401 on a jumpered card",
+    drivers: ["mpu401"],
+    cmdline: "mpu401.base=0x330 mpu401.irq=9",
+    isa: jumpered("mpu401", "0x330-0x331", 9),
+    nodes: ["midi0"],
   },
   {
     title: "sb16 with its auxiliary devices",

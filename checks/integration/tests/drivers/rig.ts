@@ -6,6 +6,9 @@ import { expect, onTestFinished } from "vitest";
 
 export const readFile = (name) => corpusBytes("roms", name);
 
+/** Every image that a description names is a blank disk. */
+export const files = { read: () => new Uint8Array(360 * 1024) };
+
 /** A description that loads every sample driver, unless it names some. */
 export function describeMachine(keys) {
   return JSON.stringify({ version: 1, drivers: sampleDrivers.map(({ name }) => name), ...keys });
@@ -15,7 +18,7 @@ export async function boot(keys) {
   const hints = new Set();
   const beforeBoot = (pc) =>
     pc.on("hint", ({ device, message }) => hints.add(`${device}: ${message}`));
-  const machine = await bootTestMachine(describeMachine(keys), [], { readFile, beforeBoot });
+  const machine = await bootTestMachine(describeMachine(keys), [], { readFile, files, beforeBoot });
   onTestFinished(async () => {
     machine.pc.checkInterrupts();
     await machine[Symbol.asyncDispose]();
@@ -88,4 +91,11 @@ export async function failureOf(action) {
     return errorCode(error);
   }
   return "no failure";
+}
+
+/** Bytes in which no two sectors are alike. None of them is 1. */
+export function pattern(length) {
+  const bytes = new Uint8Array(length);
+  for (let at = 0; at < length; at++) bytes[at] = (Math.imul(at, 0x9e37_79b1) >>> 24) | 2;
+  return bytes;
 }

@@ -29,3 +29,20 @@ export function readArguments(
   if (args.length > wanted.length && !rest.includes("...")) throw misuse("too many arguments");
   return { args, flags };
 }
+
+/** Reads words of the form `key=value`, as dd takes them. */
+export function readOperands<Key extends string>(
+  words: readonly string[],
+  keys: readonly Key[],
+): Partial<Record<Key, string>> {
+  const operands: Partial<Record<Key, string>> = {};
+  for (const word of words) {
+    const key = keys.find((each) => word.startsWith(`${each}=`));
+    if (key === undefined) {
+      const expected = keys.map((each) => `${each}=`).join(", ");
+      throw new KernelError("EINVAL", `expected one of ${expected}, found ${word}`);
+    }
+    operands[key] = word.slice(key.length + 1);
+  }
+  return operands;
+}

@@ -1,5 +1,5 @@
 import { KernelError } from "@plugbus/driver-core";
-import type { FileSystem } from "@plugbus/driver-core";
+import type { FileSystem, MaybePromise } from "@plugbus/driver-core";
 import type { Word } from "./parse.js";
 
 /** Links in sysfs go round in circles, so a pattern can have no end of matches. */
@@ -22,6 +22,22 @@ export function logicalPath(path: string): string {
 
 export function isFolder(fs: FileSystem, path: string): boolean {
   return fs.exists(path) && fs.stat(path).kind === "directory";
+}
+
+/** As in sh, a bad path does not keep the others from being used. The first failure is reported. */
+export async function forEachPath(
+  names: readonly string[],
+  use: (name: string) => MaybePromise<void>,
+): Promise<void> {
+  const failures: unknown[] = [];
+  for (const name of names) {
+    try {
+      await use(name);
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
 }
 
 /** Only the last `*` is ever retried, so no pattern takes long. */

@@ -18,6 +18,8 @@ export class Session {
   readonly announce: (text: string) => void;
   readonly files: Map<number, OpenFile> = new Map();
   readonly watchers: Map<string, Watcher> = new Map();
+  /** How many reads wait in the background. */
+  backgroundReads = 0;
   cwd = "/";
   previousCwd = "/";
   ended = false;
@@ -74,6 +76,12 @@ export function numberArgument(
 
 export function portArgument(text: string | undefined): number {
   return numberArgument(text, 0xffff, readPort);
+}
+
+export function secondsArgument(text: string, max: number): number {
+  const seconds = /^\d*\.?\d+$/.test(text) ? Number(text) : Infinity;
+  if (seconds > max) throw new KernelError("EINVAL", `expected 0 to ${max} seconds, found ${text}`);
+  return seconds;
 }
 
 export function lines(items: readonly string[]): string {

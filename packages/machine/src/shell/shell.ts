@@ -12,6 +12,7 @@ import { parseLine } from "./parse.js";
 import type { Pipeline, Stage } from "./parse.js";
 import { expand } from "./paths.js";
 import { Session } from "./session.js";
+import { openSink } from "./streams.js";
 
 /** Where a shell prints. Control characters are already escaped. */
 export interface ShellOutput {
@@ -42,12 +43,12 @@ async function runStage(
   const call = { session, input, ...readArguments(name, command, rest) };
   if (!redirect) return command.run({ ...call, print });
 
-  // sysfs takes each write as a whole command, so the output goes in one piece.
   const pieces: Uint8Array[] = [];
   await command.run({ ...call, print: (data) => pieces.push(bytesOf(data)) });
   const [only = "", second] = expand(session.fs, session.cwd, redirect);
   const target = second === undefined ? only : redirect.text;
-  await session.fs.write(session.path(target), concatBytes(pieces));
+  await using sink = await openSink({ ...call, print }, target);
+  await sink.write(concatBytes(pieces));
 }
 
 /** Starts a shell on a running machine. Disposing it closes the files that it opened. */
@@ -79,6 +80,8 @@ export function createShell(machine: Machine, output: ShellOutput): Shell {
           stage === stages.at(-1) ? show : (data) => pieces.push(bytesOf(data)),
         );
         await machine.kernel.settle();
+        // A read that this command has woken reports before the next command runs.
+        if (session.backgroundReads > 0) await new Promise((resolve) => setTimeout(resolve));
       } catch (error) {
         return fail(stage.words[0]?.text ?? "", error);
       } finally {

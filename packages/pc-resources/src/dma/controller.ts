@@ -30,6 +30,8 @@ function portOf(channel: number, register: number): number {
 
 /** The two 8237s of an AT and their page registers, reached through ports alone. */
 export class DmaController {
+  /** As a set of core suspend and resume hooks. */
+  readonly name = "i8237";
   readonly #ports: PortIo;
   /** For each unmasked channel, the buffer that it may reach. */
   readonly #running = new Map<number, object>();
@@ -78,6 +80,10 @@ export class DmaController {
   /** No transfer survives a sleep, in which the chips may lose their registers. */
   suspend(): void {
     for (const channel of this.#running.keys()) this.stop(channel);
+  }
+
+  shutdown(): void {
+    this.suspend();
   }
 
   resume(): void {

@@ -1,4 +1,4 @@
-import { KernelError, type Scope } from "@plugbus/driver-core";
+import { KernelError, type BoundDevice, type Scope } from "@plugbus/driver-core";
 import type { MemoryIo } from "@plugbus/host-io";
 import { hex, type Resource } from "@plugbus/pnp-format";
 import { overlaps } from "@plugbus/pnp-format";
@@ -109,7 +109,8 @@ export class DmaPool {
       this.#exports.set(handle, block);
       return handle;
     });
-    block.users.set(buffer, owner.name);
+    const { driverName } = owner as Partial<BoundDevice>;
+    block.users.set(buffer, driverName ? `${driverName} (${owner.name})` : owner.name);
     this.#blocks.add(block);
     return buffer;
   }

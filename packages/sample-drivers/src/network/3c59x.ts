@@ -66,7 +66,11 @@ export const etherLink: Module = eisaDriver({
     const ports = device.ports(0, 0, EXTENT);
     const chip = new EtherLink(ports, device.clock);
     if (!chip.identify()) throw missingChip(device, model, ports.start);
-    registerEthernet(device, chip, { title: `${model} at ${hex(ports.start)}`, irq: chip.irq });
+    registerEthernet(device, chip, {
+      title: `${model} at ${hex(ports.start)}`,
+      irq: chip.irq,
+      shared: true,
+    });
     return chip;
   },
 });

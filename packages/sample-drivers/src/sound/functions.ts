@@ -11,10 +11,15 @@ export interface SoundFunction {
   readonly clock: Clock;
 }
 
+export interface SynthesiserFunction extends SoundFunction {
+  /** Where in `ports` the chip's registers begin. */
+  readonly offset: number;
+}
+
 export interface MidiFunction extends SoundFunction {
   /** Calls `handler` on the port's interrupts until disposed. Undefined if there is no IRQ. */
   readonly onInterrupt: ((handler: () => void) => Disposable) | undefined;
 }
 
-export const synthesiser: Auxiliary<SoundFunction> = defineAuxiliary("sb16", "opl3");
+export const synthesiser: Auxiliary<SynthesiserFunction> = defineAuxiliary("sb16", "opl3");
 export const midiPort: Auxiliary<MidiFunction> = defineAuxiliary("sb16", "mpu401");

@@ -18,9 +18,11 @@ import {
   type Chip,
 } from "../support/chip.js";
 import { freeNodeName } from "../support/files.js";
+import { cardParameters, registerCards } from "../support/jumpered.js";
 import { ReceiveQueue } from "../support/receive-queue.js";
 import { midiPort, type MidiFunction } from "./functions.js";
 
+const PORT_COUNT = 2;
 const DATA = 0;
 const STATUS = 1;
 const COMMAND = 1;
@@ -42,7 +44,15 @@ export const mpu401: Module = defineModule({
   description: "MPU-401 MIDI ports",
   aliases: [`auxiliary:${midiPort.name}`],
   dependencies: [pnpCore],
+  parameters: cardParameters(PORT_COUNT, "irq"),
   init(module) {
+    registerCards(module, (device, { base, irq }) =>
+      probe(device, {
+        ports: device.requestPorts(base, PORT_COUNT),
+        clock: device.clock,
+        onInterrupt: irq ? (handler) => device.requestIrq(irq, handler) : undefined,
+      }),
+    );
     registerAuxiliaryDriver(module, {
       ...powerCallbacks,
       name: "mpu401",

@@ -1,6 +1,5 @@
-import { addAuxiliaryDevice } from "@plugbus/auxiliary-bus";
-import { defineModule, errorCode, undoneBy, type Module } from "@plugbus/driver-core";
-import { registerMisc } from "@plugbus/miscdevice";
+import { defineModule, errorCode, type Module } from "@plugbus/driver-core";
+import type { PcDevice } from "@plugbus/pc-resources";
 import {
   pnpCore,
   pnpLayer,
@@ -11,12 +10,10 @@ import {
   type PnpDeviceId,
   type PnpDriver,
 } from "@plugbus/pnp-core";
-import { hex } from "@plugbus/pnp-format";
-import { missingChip, powerCallbacks, runWhileBound, type Chip } from "../support/chip.js";
-import { freeNodeName } from "../support/files.js";
-import { describeIrq } from "../support/irq.js";
-import { Dsp } from "./dsp.js";
-import { midiPort, synthesiser } from "./functions.js";
+import { powerCallbacks, type Chip } from "../support/chip.js";
+import { jumperedIrq, pnpIrq } from "../support/irq.js";
+import { cardParameters, registerCards, type JumperedCard } from "../support/jumpered.js";
+import { probeAudio } from "./sound-blaster.js";
 import { probeWavetable } from "./wavetable.js";
 
 const AUDIO_IDS = [
@@ -33,8 +30,9 @@ const WAVETABLE_IDS = ["CTL0021", "CTL0022", "CTL0023"];
 
 /** The audio device's port ranges. Its poorer dependent sets leave out the last, or the last two. */
 const RANGE = { dsp: 0, midi: 1, synthesiser: 2 };
+const PORT_COUNTS = { dsp: 16, midi: 2, synthesiser: 4 };
 
-/** Takes a card's audio and wavetable devices together. Its state is the DSP, if it has one. */
+/** Takes a card's audio and wavetable devices together. Its state is the audio chip, if any. */
 const cardDriver: PnpCardDriver<PnpCardId, Chip | undefined> = {
   name: "sb16",
   // Creative gave nearly every model its own card id, so only the devices' ids count. The first
@@ -45,13 +43,13 @@ const cardDriver: PnpCardDriver<PnpCardId, Chip | undefined> = {
       probeWavetable(card.main);
       return undefined;
     }
-    const dsp = probeAudio(card.main);
+    const chip = probePnp(card.main);
     addWavetables(card);
-    return dsp;
+    return chip;
   },
-  suspend: (_card, dsp) => dsp?.stop(),
-  resume: (_card, dsp) => dsp?.start(),
-  shutdown: (_card, dsp) => dsp?.stop(),
+  suspend: (card, chip) => chip && powerCallbacks.suspend(card.main, chip),
+  resume: (card, chip) => chip && powerCallbacks.resume(card.main, chip),
+  shutdown: (_card, chip) => chip?.stop(),
 };
 
 /** The same chip on a mainboard is a firmware device, which belongs to no card. */
@@ -60,65 +58,41 @@ const onBoardDriver: PnpDriver<PnpDeviceId, Chip> = {
   name: "sb16-onboard",
   ids: AUDIO_IDS.map((id) => ({ id })),
   match: (device) => device.card === undefined,
-  probe: probeAudio,
+  probe: probePnp,
 };
 
-/** Sound Blaster 16, AWE32 and AWE64. Writing to /dev/dsp<n> plays 8-bit samples. */
+/** Sound Blasters from the first to the AWE64. /dev/dsp<n> plays and records. */
 export const sb16: Module = defineModule({
   name: "sb16",
-  description: "Sound Blaster 16 and AWE cards",
+  description: "Sound Blaster, Sound Blaster 16 and AWE cards",
   dependencies: [pnpCore],
+  parameters: cardParameters(PORT_COUNTS.dsp, "irq", "dma", "dma16", "mpu", "fm"),
   init(module) {
+    registerCards(module, probeJumpered);
     const pnp = module.kernel.get(pnpLayer);
     module.use(pnp.addCardDriver(cardDriver));
     module.use(pnp.addDriver(onBoardDriver));
   },
 });
 
-function probeAudio(device: BoundPnpDevice): Chip {
-  const { clock } = device;
-  const ports = device.ports(RANGE.dsp);
-  const dsp = new Dsp(ports, clock);
-  if (!dsp.reset()) throw missingChip(device, "Sound Blaster DSP", ports.start);
-
-  for (const index of [0, 1]) if (device.resource("dma", index)) device.dma(index);
-  const irq = device.resource("irq")?.start;
-  const midiHandlers = new Set<() => void>();
-  if (irq !== undefined) {
-    device.irq(0, () => {
-      if (dsp.acknowledgeInterrupts().isMidiPending) for (const handler of midiHandlers) handler();
-    });
-  }
-  runWhileBound(device, dsp);
-
-  const name = freeNodeName(device, "dsp");
-  const describe = (): string => `Sound Blaster DSP ${dsp.version()}`;
-  registerMisc(device, {
-    name,
-    open: () => ({ read: () => `${describe()}\n`, write: (samples) => dsp.play(samples) }),
+function probePnp(device: BoundPnpDevice): Chip {
+  return probeAudio(device, {
+    ports: device.ports(RANGE.dsp),
+    fmPorts: device.resource("io", RANGE.synthesiser) && device.ports(RANGE.synthesiser),
+    midiPorts: device.resource("io", RANGE.midi) && device.ports(RANGE.midi),
+    irq: pnpIrq(device),
+    dma: [0, 1].flatMap((index) => device.resource("dma", index)?.start ?? []),
   });
-  device.log.info(`${name}: ${describe()} at ${hex(ports.start)}, ${describeIrq(irq)}`);
+}
 
-  // The synthesiser also answers at the first four ports of the DSP's range.
-  const fmPorts = device.resource("io", RANGE.synthesiser)
-    ? device.ports(RANGE.synthesiser)
-    : ports;
-  addAuxiliaryDevice(device, synthesiser, { data: { ports: fmPorts, clock } });
-
-  if (device.resource("io", RANGE.midi)) {
-    const onInterrupt = (handler: () => void): Disposable => {
-      midiHandlers.add(handler);
-      return undoneBy(() => midiHandlers.delete(handler));
-    };
-    addAuxiliaryDevice(device, midiPort, {
-      data: {
-        ports: device.ports(RANGE.midi),
-        clock,
-        onInterrupt: irq === undefined ? undefined : onInterrupt,
-      },
-    });
-  }
-  return dsp;
+function probeJumpered(device: PcDevice, { base, irq, dma, dma16, mpu, fm }: JumperedCard): Chip {
+  return probeAudio(device, {
+    ports: device.requestPorts(base, PORT_COUNTS.dsp),
+    fmPorts: fm ? device.requestPorts(fm, PORT_COUNTS.synthesiser) : undefined,
+    midiPorts: mpu ? device.requestPorts(mpu, PORT_COUNTS.midi) : undefined,
+    irq: jumperedIrq(irq),
+    dma: dma === undefined ? undefined : dma16 ? [dma, dma16] : [dma],
+  });
 }
 
 /** The card plays without a wavetable that has no ports or does not answer. */

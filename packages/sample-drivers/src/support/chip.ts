@@ -1,6 +1,7 @@
-import { KernelError, type BoundCallbacks, type Scope } from "@plugbus/driver-core";
+import { KernelError, type MaybePromise, type Scope } from "@plugbus/driver-core";
 import type { Clock } from "@plugbus/host-io";
 import { hex } from "@plugbus/pnp-format";
+import type { RequestGate } from "./request-gate.js";
 
 /** What a port reads as when nothing answers. */
 export const EMPTY_BUS = 0xff;
@@ -11,6 +12,10 @@ const POLL_STEP_MICROSECONDS = 10;
 export interface Chip {
   start(): void;
   stop(): void;
+  /** A chip whose requests take time has this, so that no suspend cuts one short. */
+  readonly gate?: RequestGate;
+  /** Waits for the work that goes on after its request has returned. */
+  finish?(): Promise<void>;
 }
 
 /** Starts a chip now and stops it at unbind. Claim its ports first, so that they outlast it. */
@@ -21,11 +26,31 @@ export function runWhileBound<T extends Chip>(device: Scope, chip: T): T {
 }
 
 /** For drivers whose probe returns a chip, which may have lost its settings while it slept. */
-export const powerCallbacks: BoundCallbacks<[device: unknown, chip: Chip]> = {
-  suspend: (_device, chip) => chip.stop(),
-  resume: (_device, chip) => chip.start(),
+export const powerCallbacks: Readonly<
+  Record<"suspend" | "resume" | "shutdown", (device: Scope, chip: Chip) => MaybePromise<void>>
+> = {
+  suspend: (device, chip) => (chip.gate ? stopWhenIdle(device, chip, chip.gate) : chip.stop()),
+  resume(_device, chip) {
+    try {
+      chip.start();
+    } finally {
+      chip.gate?.open();
+    }
+  },
   shutdown: (_device, chip) => chip.stop(),
 };
+
+async function stopWhenIdle(device: Scope, chip: Chip, gate: RequestGate): Promise<void> {
+  await gate.close(device);
+  try {
+    await chip.finish?.();
+  } catch (error) {
+    // A suspend that fails is not followed by a resume of the same device.
+    gate.open();
+    throw error;
+  }
+  chip.stop();
+}
 
 /** Waits for a condition, and gives up after the time limit: hardware may never answer. */
 export function pollUntil(clock: Clock, microseconds: number, isDone: () => boolean): boolean {

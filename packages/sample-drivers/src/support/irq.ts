@@ -1,4 +1,6 @@
+import { toKernelError } from "@plugbus/driver-core";
 import { pcResources, type PcDevice } from "@plugbus/pc-resources";
+import type { BoundPnpDevice } from "@plugbus/pnp-core";
 
 /** The lines that reach an ISA slot and that the board does not need. */
 const SLOT_IRQS = [3, 4, 5, 7, 9, 10, 11, 12, 14, 15];
@@ -7,6 +9,34 @@ const SLOT_IRQS = [3, 4, 5, 7, 9, 10, 11, 12, 14, 15];
 export interface IrqWiring {
   readonly line: number | "none" | "unknown";
   readonly shared: boolean;
+}
+
+export function pnpIrq(device: BoundPnpDevice): IrqWiring {
+  const shared = device.data.settings.some(({ kind, shareable }) => kind === "irq" && shareable);
+  return { line: device.resource("irq")?.start ?? "none", shared };
+}
+
+/** From an entry of `irq=`, where 0 means none. */
+export function jumperedIrq(irq: number | undefined): IrqWiring {
+  return { line: irq === 0 ? "none" : (irq ?? "unknown"), shared: false };
+}
+
+/** Requests a device's IRQ and returns its line, or undefined if it has none or the host has none. */
+export function listenIfWired(
+  device: PcDevice,
+  { line, shared }: IrqWiring,
+  handler: () => void,
+): number | undefined {
+  if (typeof line !== "number") return undefined;
+  try {
+    device.requestIrq(line, handler, { shared });
+    return line;
+  } catch (error) {
+    const { code, message } = toKernelError(error);
+    if (code !== "EOPNOTSUPP") throw error;
+    device.log.info(message);
+    return undefined;
+  }
 }
 
 /**
@@ -25,11 +55,13 @@ export function findIrq(
   const heard: number[] = [];
 
   const listeners = device.openGroup();
-  for (const irq of candidates) device.requestIrq(irq, () => heard.push(irq), { shared });
-  raiseInterrupt();
+  const canListen = candidates.every(
+    (irq) => listenIfWired(device, { line: irq, shared }, () => heard.push(irq)) !== undefined,
+  );
+  if (canListen) raiseInterrupt();
   void listeners.release();
 
-  if (heard.length === 0) {
+  if (canListen && heard.length === 0) {
     const where = line === "unknown" ? "any free IRQ" : `IRQ ${line}`;
     device.log.warn(`the chip does not interrupt on ${where}, so it will be polled`);
   }

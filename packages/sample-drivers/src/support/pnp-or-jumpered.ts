@@ -1,15 +1,9 @@
-import {
-  defineModule,
-  KernelError,
-  parameter,
-  type Module,
-  type Scope,
-} from "@plugbus/driver-core";
-import { maxIsaDevices, registerIsaDriver, type IsaDriver } from "@plugbus/isa-bus";
+import { defineModule, KernelError, type Module, type Scope } from "@plugbus/driver-core";
 import { pcResources, type PcDevice, type PortWindow } from "@plugbus/pc-resources";
 import { pnpCore, pnpLayer, type PnpDriver, type PnpDeviceId } from "@plugbus/pnp-core";
 import { powerCallbacks, type Chip } from "./chip.js";
-import type { IrqWiring } from "./irq.js";
+import { jumperedIrq, pnpIrq, type IrqWiring } from "./irq.js";
+import { cardParameters, givenCards, registerCards } from "./jumpered.js";
 
 /** A driver for a chip that comes both on Plug and Play devices and on jumpered cards. */
 export interface PnpOrJumperedDriver {
@@ -31,28 +25,21 @@ export interface PnpOrJumperedDriver {
 /** A module that registers one driver on both the PnP bus and the ISA bus. */
 export function pnpOrJumperedDriver(driver: PnpOrJumperedDriver): Module {
   const { name, description, extent } = driver;
-  const list = (max: number, description: string) =>
-    parameter.array(parameter.int(0, { min: 0, max }), {
-      maxLength: maxIsaDevices(extent),
-      description,
-    });
-  const base = list(0x1_0000 - extent, "The first port of each jumpered card");
-  const irq = list(15, "The IRQ of each jumpered card, or 0 for none");
-
-  return defineModule<Record<string, typeof base>>({
+  const shared = driver.irq === "shared";
+  return defineModule({
     name,
     description,
     dependencies: [pnpCore],
-    parameters: driver.irq === "unused" ? { base } : { base, irq },
+    parameters: driver.irq === "unused" ? cardParameters(extent) : cardParameters(extent, "irq"),
     init(module) {
-      const { base: given = [], irq: irqs = [] } = module.parameters;
-      if (irqs.length > 0 && irqs.length !== given.length) {
-        const message = `${name}: irq= needs as many entries as base= (${given.length}), and has ${irqs.length}`;
-        throw new KernelError("EINVAL", message, { parameter: `${name}.irq` });
-      }
+      const given = givenCards(module);
       module.use(module.kernel.get(pnpLayer).addDriver(onPnpBus(driver)));
-      const bases = given.length > 0 ? given : scanStandardBases(module, driver);
-      if (bases.length > 0) registerIsaDriver(module, onIsaBus(driver, bases, irqs), bases.length);
+      registerCards(
+        module,
+        (device, { base, irq }) =>
+          driver.probe(device, device.requestPorts(base, extent), { ...jumperedIrq(irq), shared }),
+        given.length > 0 ? given : scanStandardBases(module, driver).map((base) => ({ base })),
+      );
     },
   });
 }
@@ -68,32 +55,8 @@ function onPnpBus(driver: PnpOrJumperedDriver): PnpDriver<PnpDeviceId, Chip> {
         const message = `the chip has ${driver.extent} ports, and the device only ${ports.size}`;
         throw new KernelError("EINVAL", message);
       }
-      const isShareable = device.data.settings.some(
-        ({ kind, shareable }) => kind === "irq" && shareable,
-      );
-      return driver.probe(device, ports, {
-        line: device.resource("irq")?.start ?? "none",
-        shared: driver.irq === "shared" || isShareable,
-      });
-    },
-  };
-}
-
-function onIsaBus(
-  driver: PnpOrJumperedDriver,
-  bases: readonly number[],
-  irqs: readonly number[],
-): IsaDriver<Chip> {
-  return {
-    ...powerCallbacks,
-    name: driver.name,
-    probe(device) {
-      const ports = device.requestPorts(bases[device.index] ?? 0, driver.extent);
-      const line = irqs[device.index] ?? "unknown";
-      return driver.probe(device, ports, {
-        line: line === 0 ? "none" : line,
-        shared: driver.irq === "shared",
-      });
+      const { line, shared } = pnpIrq(device);
+      return driver.probe(device, ports, { line, shared: shared || driver.irq === "shared" });
     },
   };
 }

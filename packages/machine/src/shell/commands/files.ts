@@ -1,38 +1,11 @@
-import { errorCode, KernelError } from "@plugbus/driver-core";
-import type { FileSystem, MaybePromise } from "@plugbus/driver-core";
-import { bytesOf, hexDump, unescape } from "../bytes.js";
+import { KernelError } from "@plugbus/driver-core";
+import type { FileSystem } from "@plugbus/driver-core";
+import { hexDump, unescape } from "../bytes.js";
 import { deviceTree } from "../device-tree.js";
-import { isFolder, joinPath, logicalPath } from "../paths.js";
+import { forEachPath, isFolder, joinPath, logicalPath } from "../paths.js";
 import { lines, numberArgument } from "../session.js";
-import type { Call, Commands } from "../session.js";
-
-/** A device may have no end, so it gives what one read finds. */
-async function contentsOf(fs: FileSystem, path: string): Promise<Uint8Array> {
-  if (fs.stat(path).kind !== "character") return fs.readBytes(path);
-  await using file = await fs.open(path, { nonBlocking: true });
-  try {
-    return await file.read();
-  } catch (error) {
-    if (errorCode(error) === "EAGAIN") return new Uint8Array();
-    throw error;
-  }
-}
-
-/** As in sh, a bad path does not keep the others from being used. The first failure is reported. */
-async function forEachPath(
-  { session, args }: Pick<Call, "session" | "args">,
-  use: (path: string, name: string) => MaybePromise<void>,
-): Promise<void> {
-  const failures: unknown[] = [];
-  for (const name of args) {
-    try {
-      await use(session.path(name), name);
-    } catch (error) {
-      failures.push(error);
-    }
-  }
-  if (failures.length > 0) throw failures[0];
-}
+import type { Commands } from "../session.js";
+import { contentsOf } from "../streams.js";
 
 function longEntry(fs: FileSystem, path: string, name: string): string {
   const { kind, modeText, number } = fs.lstat(path);
@@ -56,19 +29,12 @@ export const fileCommands: Commands = {
   cat: {
     usage: "PATH...",
     summary: "print files; one that is not text is shown in hex",
-    run: (call) =>
-      forEachPath(call, async (path) => call.print(await contentsOf(call.session.fs, path))),
+    run: (call) => forEachPath(call.args, async (name) => call.print(await contentsOf(call, name))),
   },
   hexdump: {
     usage: "[PATH]",
     summary: "print a file, or the input, in hex",
-    async run({ session, args: [name], input, print }) {
-      print(
-        hexDump(
-          name === undefined ? bytesOf(input) : await contentsOf(session.fs, session.path(name)),
-        ),
-      );
-    },
+    run: async (call) => call.print(hexDump(await contentsOf(call, call.args[0]))),
   },
   ls: {
     usage: "[-la1] [PATH...]",
@@ -77,7 +43,8 @@ export const fileCommands: Commands = {
       const { fs } = session;
       const entry = (path: string, name: string): string =>
         flags.has("l") ? longEntry(fs, path, name) : name;
-      return forEachPath({ session, args: args.length > 0 ? args : ["."] }, (path, name) => {
+      return forEachPath(args.length > 0 ? args : ["."], (name) => {
+        const path = session.path(name);
         const { kind } =
           flags.has("l") && !name.endsWith("/") && name !== "." ? fs.lstat(path) : fs.stat(path);
         if (kind !== "directory") {
@@ -93,7 +60,8 @@ export const fileCommands: Commands = {
     usage: "[-f] PATH...",
     summary: "print where a link points; -f gives the whole real path",
     run({ session, args, flags, print }) {
-      return forEachPath({ session, args }, (path) => {
+      return forEachPath(args, (name) => {
+        const path = session.path(name);
         print(`${flags.has("f") ? session.fs.realpath(path) : session.fs.readlink(path)}\n`);
       });
     },

@@ -1,10 +1,11 @@
 import { KernelError } from "@plugbus/driver-core";
-import { hex } from "@plugbus/pnp-format";
+import { hex, hexBytes } from "@plugbus/pnp-format";
 import { formatTable } from "../../table.js";
-import { numberArgument, portArgument } from "../session.js";
+import { numberArgument, portArgument, secondsArgument } from "../session.js";
 import type { Command, Commands, Session } from "../session.js";
 
 const longestSleep = 86_400;
+const longestPeek = 2 ** 20;
 
 function cardLabels(session: Session, plugged: boolean): string[] {
   return session.machine.pc
@@ -58,6 +59,23 @@ export const hardwareCommands: Commands = {
   inw: portInput(16),
   outb: portOutput(8),
   outw: portOutput(16),
+  peek: {
+    usage: "ADDRESS COUNT",
+    summary: "print physical memory in hex",
+    run({ session, args: [start, count], print }) {
+      const address = numberArgument(start, 0xffff_ffff);
+      const length = numberArgument(count, Math.min(longestPeek, 2 ** 32 - address));
+      print(`${hexBytes(session.machine.pc.host.memory.read(address, length), "")}\n`);
+    },
+  },
+  poke: {
+    usage: "ADDRESS BYTE...",
+    summary: "write bytes to physical memory",
+    run({ session, args: [start, ...values] }) {
+      const bytes = Uint8Array.from(values, (value) => numberArgument(value, 0xff));
+      session.machine.pc.host.memory.write(numberArgument(start, 2 ** 32 - bytes.length), bytes);
+    },
+  },
   cards: {
     usage: "",
     summary: "list the cards that can be plugged and unplugged",
@@ -94,9 +112,7 @@ export const hardwareCommands: Commands = {
     usage: "SECONDS",
     summary: "let virtual time pass",
     run({ session, args: [text = ""] }) {
-      const seconds = /^\d*\.?\d+$/.test(text) ? Number(text) : Infinity;
-      if (seconds > longestSleep)
-        throw new KernelError("EINVAL", `expected 0 to ${longestSleep} seconds, found ${text}`);
+      const seconds = secondsArgument(text, longestSleep);
       session.machine.pc.host.clock.delay(Math.round(seconds * 1e6));
     },
   },

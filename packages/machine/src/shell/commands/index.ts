@@ -1,11 +1,14 @@
 import { KernelError } from "@plugbus/driver-core";
 import { suggestion } from "@plugbus/text-input";
 import type { Command, Commands } from "../session.js";
+import { copyingCommands } from "./copying.js";
+import { fatCommands } from "./fat-files.js";
 import { fileCommands } from "./files.js";
 import { filterCommands } from "./filters.js";
 import { hardwareCommands } from "./hardware.js";
 import { kernelCommands } from "./kernel.js";
 import { openFileCommands } from "./open-files.js";
+import { soundCommands } from "./sound.js";
 import { watchCommands } from "./watching.js";
 
 const SUMMARY_COLUMN = 30;
@@ -43,6 +46,9 @@ const shellCommands: Commands = {
 export const commands: Commands = {
   ...fileCommands,
   ...filterCommands,
+  ...copyingCommands,
+  ...fatCommands,
+  ...soundCommands,
   ...kernelCommands,
   ...openFileCommands,
   ...hardwareCommands,

@@ -27,8 +27,11 @@ async function withFile<T>(
 
 function readInBackground(session: Session, descriptor: string, length: number): void {
   const reading = openFile(session, descriptor).read(length, { nonBlocking: false });
-  const report = (text: string): void =>
+  const report = (text: string): void => {
+    session.backgroundReads--;
     session.announce(`[read ${descriptor}] ${text.replace(/\n$/, "")}\n`);
+  };
+  session.backgroundReads++;
   Promise.resolve(reading).then(
     (bytes) => report(textOf(bytes)),
     (error: unknown) => report(`${toKernelError(error).code}: ${toKernelError(error).message}`),
