@@ -1,14 +1,14 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { bridgeFloppy, openBridge } from "@plugbus/hosts";
+import { bridgeFloppy } from "@plugbus/hosts";
 import { readDescription } from "@plugbus/machine-description";
 import { readTags } from "@plugbus/pnp-format";
 import { corpusBytes, hasCorpus } from "@plugbus/test-corpus";
 import { describe, expect, test } from "vitest";
 import { BRIDGE_PROGRAM } from "../../../packages/hosts/src/bridge/program.js";
 import { plugbus, scratchFolder, startPlugbus } from "./command.js";
-import { bridgeInQemu, bridgeInV86, bridgeOnQemusTerminal } from "./old-pc.js";
+import { bridgeInQemu, bridgeInV86, openBridgeInQemu } from "./old-pc.js";
 
 const BARE = { "bare.yaml": "{ version: 1, cmdline: noisapnp, drivers: [] }" };
 const shellOn = (cable, ...flags) => ["shell", "bare.yaml", "--host", cable.host, ...flags];
@@ -32,7 +32,7 @@ test.each([360, 720, 1200, 1440])("the floppy of %i KiB passes fsck", (size) => 
 
 describe("in QEMU", () => {
   test("every operation reaches the PC", async () => {
-    using host = openBridge(await bridgeOnQemusTerminal());
+    using host = await openBridgeInQemu();
     const { ports, memory, clock } = host;
     const bios = readFileSync("/usr/share/seabios/bios-256k.bin");
     expect(memory.read(0xffff0, 14)).toEqual(new Uint8Array(bios.subarray(-16, -2)));

@@ -4,9 +4,11 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { openBridge } from "@plugbus/hosts";
 import { attachCards } from "@plugbus/v86-cards";
 import { V86 } from "v86";
-import { expect, onTestFinished } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
+import { encodeFrame, FrameKind } from "../../../packages/hosts/src/bridge/protocol.js";
 import { plugbus, scratchFolder } from "./command.js";
 
 const SEABIOS = "/usr/share/seabios";
@@ -61,16 +63,21 @@ export async function bridgeInQemu({ floppyOptions = [], com = 1 } = {}) {
     `isa-serial,chardev=cable,index=${com - 1}`,
   ];
   const qemu = await start("qemu-system-i386", qemuWith(await writeFloppy(floppyOptions), serial));
+  // The command waits ten seconds for a bridge, and a busy computer may take longer to boot one.
+  const hello = encodeFrame({ kind: FrameKind.hello, sequence: 0, data: [] });
+  const greeting = setInterval(() => qemu.stdin.write(hello), 100);
+  await once(qemu.stdout, "data").finally(() => clearInterval(greeting));
   const cable = await nullModem((bytes) => qemu.stdin.write(bytes));
   qemu.stdout.on("data", cable.fromPc);
   return cable;
 }
 
 /** QEMU makes the pseudo-terminal itself, so the caller may block this process while it uses it. */
-export async function bridgeOnQemusTerminal() {
+export async function openBridgeInQemu() {
   const qemu = await start("qemu-system-i386", qemuWith(await writeFloppy([]), ["-serial", "pty"]));
   const [announcement] = await once(qemu.stdout, "data");
-  return /redirected to (\S+)/.exec(String(announcement))[1];
+  const [, device] = /redirected to (\S+)/.exec(String(announcement));
+  return vi.waitFor(() => openBridge(device), PATIENCE);
 }
 
 export async function bridgeInV86(description) {

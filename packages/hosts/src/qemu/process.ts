@@ -109,7 +109,7 @@ export class QemuProcess implements Disposable {
     const { requests, replies, lifeline } = this.#descriptors;
     try {
       writeSync(lifeline, "\n");
-      while (readSync(replies, this.#buffer) > 0);
+      while (this.#nextLine(PATIENCE_SECONDS.exit) !== undefined);
     } catch {
       // Someone else has killed the supervisor.
     }

@@ -38,8 +38,15 @@ const SETTLE_MILLISECONDS = { quiet: 20, most: 2000 };
  */
 export function openQemu(description: MachineDescription, options: QemuOptions = {}): OpenHost {
   const { program = "qemu-system-i386", files, chips, nvram } = options;
-  // The virtual PC says where each chip goes, and lends its firmware.
-  const pc = createVirtualPc({ ...description, isapnp: [], eisa: undefined }, { chips, nvram });
+  // The virtual PC says where each chip goes, checks the disk images, and lends its firmware.
+  const pc = createVirtualPc(
+    { ...description, isapnp: [], eisa: undefined },
+    {
+      chips,
+      nvram,
+      files: files && { read: (path) => files.read(path), writer: () => () => undefined },
+    },
+  );
   const folder = mkdtempSync(join(tmpdir(), "plugbus-qemu-"));
   const setup = new QemuSetup(folder, files);
   let qemu: QemuProcess | undefined;
