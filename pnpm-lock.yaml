@@ -347,6 +347,9 @@ importers:
       '@plugbus/card-image':
         specifier: workspace:^
         version: link:../../packages/card-image
+      '@plugbus/catalogue':
+        specifier: workspace:^
+        version: link:../../packages/catalogue
       '@plugbus/driver-core':
         specifier: workspace:^
         version: link:../../packages/driver-core

@@ -53,9 +53,11 @@ function usualDevices(board: "486" | "pentium"): BoardDevice[] {
   });
   const acpi = setInBios("ACPI", { irq: { irq: [9, 10, 11], usual: 9 } });
   const ide = card("ide");
+  // A mouse or a modem needs the IRQ, so the way to free it is to switch the whole port off.
+  const com = card("com", { irq: { ...card("com").jumpers.irq, optional: false } });
   const common: BoardDevice[] = [
-    { name: "COM1", model: card("com"), on: true },
-    { name: "COM2", model: second(card("com"), 0x2f8), on: true },
+    { name: "COM1", model: com, on: true },
+    { name: "COM2", model: second(com, 0x2f8), on: true },
     { name: "LPT1", model: card(isPentium ? "lpt-ecp" : "lpt"), on: true },
     { name: "floppy", aliases: ["FDC"], model: card("floppy"), on: true },
     { name: "first IDE", aliases: ["IDE", "IDE1", "primary IDE"], model: ide, on: true },

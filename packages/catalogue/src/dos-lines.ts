@@ -1,6 +1,6 @@
 import { hexDigits, type DeviceOptions, type Resource } from "@plugbus/pnp-format";
 import { cardModels } from "./catalogue.js";
-import { choicesAt, jumpersOf } from "./jumpers.js";
+import { choicesAt, jumpersOf, type Jumper } from "./jumpers.js";
 import type { CardModel } from "./model.js";
 import { blasterLayout, BlasterType, blasterTypeOf, isMidiPort } from "./sound-blaster.js";
 
@@ -11,8 +11,10 @@ export interface WorkingDevice {
   /** The section of the description that it is in, and its place there. Logical devices share both. */
   readonly origin: "isa" | "pci" | "onboard" | "isapnp" | "pnpbios" | "acpi" | "eisa";
   readonly entry: number;
+  readonly label: string;
   readonly resources: readonly Resource[];
   readonly model?: CardModel | undefined;
+  readonly jumpers?: readonly Jumper[] | undefined;
   readonly chip?:
     | { readonly name: string; readonly options: Readonly<Record<string, unknown>> }
     | null

@@ -1,5 +1,6 @@
 import type { BoardName } from "./boards.js";
 import { autoexecLines, emm386Line, type WorkingDevice } from "./dos-lines.js";
+import { choicesAt, describeChoice } from "./jumpers.js";
 
 export interface DosLine {
   readonly file: "AUTOEXEC.BAT" | "CONFIG.SYS";
@@ -12,6 +13,8 @@ export interface DosLine {
 export interface SetUpAdvice {
   readonly dos: readonly DosLine[];
   readonly biosSetup: readonly string[];
+  /** A sentence for each card of which the plan had to assume where its jumpers are. */
+  readonly assumptions: readonly string[];
   /** The cards' models that have facts which no source confirms. */
   readonly unverified: readonly string[];
 }
@@ -34,6 +37,18 @@ function biosSetup(board: BoardName, devices: readonly WorkingDevice[]): string[
   ].filter(Boolean);
 }
 
+/** What a card's DOS line or the BIOS sets at each boot is right once that advice is followed. */
+function assumption({ label, model, jumpers = [], resources, origin }: WorkingDevice): string[] {
+  if (origin !== "isa" || !jumpers.some(({ assumed }) => assumed)) return [];
+  const choices = choicesAt(jumpers, resources) ?? [];
+  const values = jumpers.flatMap(({ assumed, setBy, title }, at) =>
+    assumed && !(setBy === "driver" && model?.dos)
+      ? `${title} ${describeChoice(choices[at] ?? [])}`
+      : [],
+  );
+  return values.length > 0 ? [`Make sure that ${label} is set to ${values.join(", ")}`] : [];
+}
+
 export function setUpAdvice(board: BoardName, devices: readonly WorkingDevice[]): SetUpAdvice {
   const dos = autoexecLines(devices).flatMap((text, at): DosLine[] =>
     text === null ? [] : [{ file: "AUTOEXEC.BAT", device: devices[at]?.index ?? null, text }],
@@ -47,5 +62,10 @@ export function setUpAdvice(board: BoardName, devices: readonly WorkingDevice[])
   const inDoubt = devices.flatMap(({ model, origin }) =>
     origin === "isa" && model?.unverified?.length ? model.name : [],
   );
-  return { dos, biosSetup: biosSetup(board, devices), unverified: [...new Set(inDoubt)] };
+  return {
+    dos,
+    biosSetup: biosSetup(board, devices),
+    assumptions: devices.flatMap(assumption),
+    unverified: [...new Set(inDoubt)],
+  };
 }

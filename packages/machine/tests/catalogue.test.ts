@@ -91,3 +91,9 @@ test("a lone base address covers all the ports of its chip", () => {
   const { conflicts } = plan("isa: [{ chip: ne2000, io: 0x320 }, { chip: mpu401, io: 0x330 }]");
   expect(conflicts.map(({ text }) => text)).toEqual([expect.stringContaining("0x330")]);
 });
+
+test("a plan asks for the values that it had to assume", () => {
+  expect(plan("isa: [model: ne2000-clone, model: gus]").assumptions).toEqual([
+    "Make sure that ne2000-clone is set to IRQ 11",
+  ]);
+});

@@ -3,7 +3,7 @@ import type { CardModel } from "../model.js";
 export const midiCards = (): CardModel[] => [
   {
     name: "mpu401",
-    title: "MPU-401 (Roland MPU-IPC, MIF-IPC and clones)",
+    title: "Roland MPU-401 or clone",
     kind: "midi",
     width: 8,
     setBy: "jumpers",

@@ -58,7 +58,7 @@ export const networkCards = (): CardModel[] => [
   },
   {
     name: "ne2000-clone",
-    title: "NE2000 clone with a set-up program, Plug and Play off",
+    title: "NE2000 clone, Plug and Play off",
     kind: "network",
     width: 16,
     setBy: "program",
@@ -140,7 +140,7 @@ export const networkCards = (): CardModel[] => [
   },
   {
     name: "3c509",
-    title: "3Com EtherLink III (3C509, or 3C509B with Plug and Play off)",
+    title: "3Com EtherLink III (3C509)",
     kind: "network",
     width: 16,
     worksIn8BitSlot: true,
@@ -168,7 +168,9 @@ export const networkCards = (): CardModel[] => [
       irq: { irq: [3, 5, 7, 9, 10, 11, 12, 15], factory: 10, label: "3C5X9CFG" },
     },
     dos: "3C509 0x{vector}",
-    notes: ["Only the 3C509B is known to work in an 8-bit slot. An 8088 needs a patched driver."],
+    notes: [
+      "This is also a 3C509B with Plug and Play off. Only that card is known to work in an 8-bit slot. An 8088 needs a patched driver.",
+    ],
     unverified: ["the step between boot-rom addresses"],
     sources: [
       "hackerb9/3C509B-nestor@20384c786",

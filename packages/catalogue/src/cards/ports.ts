@@ -35,7 +35,7 @@ export const portCards = (): CardModel[] => [
   },
   {
     name: "com",
-    title: "Serial port or internal modem",
+    title: "Serial port or modem",
     kind: "serial",
     width: 8,
     setBy: "jumpers",

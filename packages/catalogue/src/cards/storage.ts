@@ -196,7 +196,7 @@ export const storageCards = (): CardModel[] => [
   },
   {
     name: "ide",
-    title: "IDE channel or AT hard disk controller",
+    title: "IDE or AT disk controller",
     kind: "storage",
     width: 16,
     setBy: "jumpers",

@@ -127,7 +127,7 @@ export const videoCards = (): CardModel[] => [
   },
   {
     name: "s3-vga",
-    title: "S3 accelerator (86C911 to Trio) or other 8514/A-like card",
+    title: "S3 or other 8514/A-like accelerator",
     kind: "video",
     width: 16,
     setBy: "jumpers",

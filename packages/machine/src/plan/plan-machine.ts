@@ -68,10 +68,11 @@ export function planMachine(description: MachineDescription, given: PlanOptions 
   });
   const setUp = setUpAdvice(
     description.board ?? "at",
-    settings.flatMap(({ device: { card, ids, options, address }, resources }, index) => {
+    settings.flatMap(({ device: { card, label, ids, options, address }, resources }, index) => {
       if (statuses[index] !== "configured") return [];
       const place = { index, origin: card?.origin ?? address.section, entry: address.index };
-      return { ...place, model: card?.model, chip: card?.chip, ids, options, resources };
+      const { model, chip, jumpers } = card ?? {};
+      return { ...place, label, model, chip, jumpers, ids, options, resources };
     }),
   );
   const devices = settings.map((setting, index): PlannedDevice => {

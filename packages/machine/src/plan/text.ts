@@ -23,6 +23,7 @@ export function formatPlan(plan: Plan): string {
     paragraph("Contested as the machine is set now", mended(plan)),
     lines(plan.checklist.flatMap(checklistLines)),
     ...problems(plan),
+    paragraph("Not known, so assumed", plan.assumptions),
     paragraph("In the BIOS set-up", plan.biosSetup),
     lines(
       plan.dos.flatMap(({ file, device, text }) => [
