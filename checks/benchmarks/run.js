@@ -5,6 +5,7 @@ import { run } from "../../scripts/workspace.js";
 const benchmarks = {
   kernel: "src/kernel/index.ts",
   solver: "src/solver/index.ts",
+  plan: "src/solver/whole-plan.ts",
   boot: "src/boot.ts",
   disks: "src/disks.ts",
   repair: "src/repair.ts",

@@ -1,6 +1,6 @@
 import type { Budget } from "./budget.js";
 import { addChoice } from "./greedy.js";
-import type { Constraint, Limit } from "./model/limit.js";
+import type { Constraint, Cut } from "./model/cut.js";
 import { ModelBuilder } from "./model/model.js";
 import type { ByKind, Choice, Device, Model, Selection } from "./model/model.js";
 import { KINDS } from "./model/pins.js";
@@ -20,14 +20,16 @@ const ABSENT: Device = { required: false, choices: [] };
 export class Neighbourhood {
   private readonly model: Model;
   private readonly budget: Budget;
+  private readonly assignments: Solution["assignments"];
   /** The solution's own values, or some that are as good. */
   private readonly layouts: ByKind<Layout> | undefined;
   private readonly learnt: Constraint[] = [];
-  /** For each learnt limit, the least that each device demands of it. */
+  /** For each learnt cut, the least that each device demands of it. */
   private readonly floors: { readonly capacity: number; readonly demands: number[] }[] = [];
 
   constructor({ devices, reservations }: Problem, { assignments }: Solution, budget: Budget) {
     this.budget = budget;
+    this.assignments = assignments;
     const model = new ModelBuilder(reservations, budget);
     for (const device of devices) model.add(device);
     this.model = model;
@@ -40,7 +42,7 @@ export class Neighbourhood {
     this.layouts = hasAll && broken.length === 0 ? layouts : undefined;
   }
 
-  /** Whether a device that is left out can work beside some of those that are configured. */
+  /** Whether a device that is left out can work beside some others. */
   canJoin(device: number, others: readonly number[]): boolean {
     const members = [...others, device];
     if (members.some((member) => this.model.devices[member]?.choices.length === 0)) return false;
@@ -60,7 +62,7 @@ export class Neighbourhood {
 
   /** The quick test, in which the others keep their sets. */
   private fitsAsItIs(device: number, others: ReadonlySet<number>): boolean {
-    if (!this.layouts) return false;
+    if (!this.layouts || [...others].some((other) => !this.assignments[other])) return false;
     const layouts = emptyLayouts(this.budget);
     for (const kind of KINDS) {
       for (const spot of this.layouts[kind].spots) {
@@ -87,16 +89,15 @@ export class Neighbourhood {
   }
 
   private remember(constraint: Constraint): void {
-    const isSame = ({ capacity, demands }: Limit, other: Limit | undefined): boolean =>
+    const isSame = ({ capacity, demands }: Cut, other: Cut | undefined): boolean =>
       capacity === other?.capacity && demands.every((demand, id) => demand === other.demands[id]);
-    const [limit] = constraint;
-    if (!limit || constraint.length > 1 || this.learnt.some(([other]) => isSame(limit, other)))
-      return;
+    const [cut] = constraint;
+    if (!cut || constraint.length > 1 || this.learnt.some(([other]) => isSame(cut, other))) return;
     this.learnt.push(constraint);
     const leastOf = (choices: readonly Choice[]): number =>
-      choices.reduce((least, { id }) => Math.min(least, limit.demands[id] ?? 0), Infinity);
+      choices.reduce((least, { id }) => Math.min(least, cut.demands[id] ?? 0), Infinity);
     this.floors.push({
-      capacity: limit.capacity,
+      capacity: cut.capacity,
       demands: this.model.devices.map(({ choices }) => leastOf(choices)),
     });
   }

@@ -24,7 +24,7 @@ export function search(model: Model, selector: Selector, budget: Budget): Arrang
   }
 }
 
-/** The same in one search that learns as it goes, which suits problems that need much branching. */
+/** The same by branch and cut: one search that adds cuts as it goes, for problems that need much branching. */
 export function searchAtOnce(model: Model, selector: Selector, budget: Budget): Arrangement | null {
   if (!selector.settle((selection) => place(model, selection, budget).broken)) return null;
   return search(model, selector, budget);

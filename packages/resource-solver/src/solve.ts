@@ -1,7 +1,7 @@
 import type { Resource } from "@plugbus/pnp-format";
 import { Budget, DEFAULT_BUDGET } from "./budget.js";
-import { bestEffort, type Attempt } from "./greedy.js";
-import { ModelBuilder, type Grain, type Model } from "./model/model.js";
+import { greedy } from "./greedy.js";
+import { ModelBuilder, type Granularity, type Model } from "./model/model.js";
 import { valueAt } from "./model/positions.js";
 import type { Layout, Spot } from "./placement/layout.js";
 import type { Assignment, Problem, Solution, SolveOptions } from "./problem.js";
@@ -10,29 +10,28 @@ import { Selector } from "./selection/selector.js";
 
 /** One way to search. */
 export interface Stage {
-  readonly grain: Grain;
+  readonly grain: Granularity;
   readonly run: typeof search;
   /** How much it may use of the budget that is left. */
   readonly allowance: (left: number) => number;
 }
 
-/** More than fifty real cards need. */
+/** The budget of the first stage. A machine of a hundred real cards needs less. */
 const FIRST_TRY = 5_000_000;
 
 /**
  * Choosing among sets is quickest for real cards, however many. Where ranges of mixed sizes crowd
- * each other it stalls, and choosing among starts does far better. Which case it is only shows by
- * trying, so they take turns.
+ * each other it stalls, and choosing among starts does far better. Only trying shows which case it is,
+ * so the first stage gets a small budget and the second gets the rest.
  */
 const STAGES: readonly Stage[] = [
   { grain: "set", run: search, allowance: (left) => Math.min(left, FIRST_TRY) },
-  { grain: "starts", run: searchAtOnce, allowance: (left) => 0.7 * left },
-  { grain: "set", run: search, allowance: (left) => left },
+  { grain: "starts", run: searchAtOnce, allowance: (left) => left },
 ];
 
 /**
  * Finds the best conflict-free settings: the most required devices, then the most devices, then the
- * fewest moved from their present values, then the least sum of set priorities. Ties lean to earlier
+ * fewest parts switched off, the fewest moved from their present values, and the least sum of set priorities. Ties tieCost to earlier
  * devices, earlier sets and the values that Linux would pick.
  */
 export function solve(problem: Problem, options: SolveOptions = {}): Solution {
@@ -44,7 +43,6 @@ export function solveInStages(problem: Problem, limit: number, stages: readonly 
   const reading = new Budget(Math.max(DEFAULT_BUDGET, limit));
   const bySet = modelOf(problem, "set", reading);
   const count = problem.devices.length;
-  const attempts: Attempt[] = [];
   let best: Arrangement | null | undefined;
   let spent = 0;
   for (let at = 0; at < stages.length && !best && spent <= limit; at++) {
@@ -54,21 +52,20 @@ export function solveInStages(problem: Problem, limit: number, stages: readonly 
     if (model.devices.length === count) {
       const selector = new Selector(model, "best", budget);
       best = budget.attempt(() => run(model, selector, budget));
-      attempts.push({ model, selection: selector.selection });
     }
-    // Its layouts have yet to take the optional IRQs, for which all that is left may be used.
+    // The optional IRQs are placed afterwards, and may use the rest of the budget.
     if (best) budget.limit = limit - spent;
     spent += budget.spent;
   }
   return {
-    assignments: assignmentsOf(count, best ?? bestEffort(bySet, attempts)),
+    assignments: assignmentsOf(count, best ?? greedy(bySet)),
     optimal: Boolean(best),
     work: reading.spent + spent,
   };
 }
 
-/** It lacks the last devices if the budget runs out. */
-function modelOf({ devices, reservations }: Problem, grain: Grain, budget: Budget): Model {
+/** If the budget runs out, the model lacks the last devices. */
+function modelOf({ devices, reservations }: Problem, grain: Granularity, budget: Budget): Model {
   const model = new ModelBuilder(reservations, budget, grain);
   budget.attempt(() => devices.forEach((device) => model.add(device)));
   return model;

@@ -3,20 +3,18 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Plan } from "@plugbus/machine";
-import { corpusPath } from "@plugbus/test-corpus";
-import { corpusMachines } from "./machines.js";
+import { corpusMachines, descriptionOf } from "./machines.js";
 
-const CLI = resolve(import.meta.dirname, "../../../../apps/cli/dist/main.js");
+export const CLI: string = resolve(import.meta.dirname, "../../../../apps/cli/dist/main.js");
 const UNUSABLE_INPUT = 2;
 
 /** The `solveMs` of each corpus machine, from one fresh `plugbus plan` that is given them all. */
 export function commandTimes(): number[] {
   const folder = mkdtempSync(join(tmpdir(), "plugbus-solver-"));
   try {
-    const files = corpusMachines().map(({ roms, reserved }, index) => {
+    const files = corpusMachines().map((machine, index) => {
       const file = join(folder, `${index}.json`);
-      const isapnp = roms.map((rom) => ({ rom: corpusPath("roms", rom) }));
-      writeFileSync(file, JSON.stringify({ version: 1, reserved, isapnp }));
+      writeFileSync(file, descriptionOf(machine));
       return file;
     });
     const args = [CLI, "plan", "--json", "--no-quirks", ...files];

@@ -54,5 +54,5 @@ const table: Record<string, Record<string, number>> = {
 for (const cards of CARD_COUNTS) {
   table[`${cards} cards`] = summary(race(randomProblems(cards, MACHINES_PER_COUNT)));
 }
-console.log("Finding and proving the best plan, beside highs (target: 100x at the median)");
+console.log("Finding and proving the best plan, beside highs");
 console.table(table);

@@ -7,9 +7,9 @@ import {
   type Problem,
   type Reservation,
 } from "@plugbus/resource-solver";
-import { corpusBytes, corpusText } from "@plugbus/test-corpus";
+import { corpusBytes, corpusPath, corpusText } from "@plugbus/test-corpus";
 
-interface CorpusMachine {
+export interface CorpusMachine {
   readonly roms: readonly string[];
   readonly reserved: Readonly<Record<ResourceKind, readonly (number | string)[]>>;
 }
@@ -26,7 +26,7 @@ function devicesOf(file: string): DeviceRequest[] {
   return card.devices.map(({ options }, logical) => ({ name: `${file}/${logical}`, options }));
 }
 
-function problemOf({ roms, reserved }: CorpusMachine): Problem {
+export function problemOf({ roms, reserved }: CorpusMachine): Problem {
   const described = Object.entries(reserved).flatMap(([kind, entries]) =>
     entries.map((entry): Reservation => {
       const [start = 0, last = start] = String(entry).split("-").map(Number);
@@ -44,8 +44,15 @@ export function corpusProblems(): Problem[] {
   return corpusMachines().map(problemOf);
 }
 
-/** Machines of that many cards, drawn with repeats from those that the corpus machines use. */
-export function randomProblems(cards: number, count: number): Problem[] {
+/**
+ * Machines of that many cards, from those that the corpus machines use. A whole plan needs cards that
+ * isolation can tell apart, so it takes them without repeats.
+ */
+export function randomMachines(
+  cards: number,
+  count: number,
+  { repeats }: { repeats: boolean },
+): CorpusMachine[] {
   const machines = corpusMachines();
   const roms = [...new Set(machines.flatMap((machine) => machine.roms))];
   let state = cards;
@@ -53,7 +60,21 @@ export function randomProblems(cards: number, count: number): Problem[] {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
     return items[Math.floor((state / 2 ** 32) * items.length)] as T;
   };
-  return Array.from({ length: count }, () =>
-    problemOf({ ...draw(machines), roms: Array.from({ length: cards }, () => draw(roms)) }),
-  );
+  return Array.from({ length: count }, () => {
+    const { reserved } = draw(machines);
+    const drawn: string[] = [];
+    while (drawn.length < cards)
+      drawn.push(draw(repeats ? roms : roms.filter((rom) => !drawn.includes(rom))));
+    return { reserved, roms: drawn };
+  });
+}
+
+export function randomProblems(cards: number, count: number): Problem[] {
+  return randomMachines(cards, count, { repeats: true }).map(problemOf);
+}
+
+/** The text of a description, which names the corpus's images by their full paths. */
+export function descriptionOf({ roms, reserved }: CorpusMachine): string {
+  const isapnp = roms.map((rom) => ({ rom: corpusPath("roms", rom) }));
+  return JSON.stringify({ version: 1, reserved, isapnp });
 }

@@ -38,7 +38,7 @@ class Explainer {
   private readonly budget: Budget;
   private readonly configured: readonly number[];
   private near: Neighbourhood | undefined;
-  /** Devices that kept others out. They are likely to again, so they are tried first. */
+  /** Devices that earlier explanations named. They are likely causes again, so they are tried first. */
   private readonly suspects = new Set<number>();
 
   constructor(problem: Problem, solution: Solution, options: SolveOptions) {

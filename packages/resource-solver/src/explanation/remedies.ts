@@ -49,6 +49,11 @@ export function remedyTester(
     if (isLargest && makesRoomForOne && near.canJoin(device, staying))
       return staying.length + 1 - configured.length;
 
+    // Among required devices that do not all fit, a tie decides, and so nothing can be promised.
+    const rivals = all.filter(
+      (other) => other !== givenUp && other !== device && isRequired(problem.devices[other]),
+    );
+    if (rivals.length > 0 && !near.canJoin(device, rivals)) return null;
     const best = near.bestWith(
       device,
       all.filter((other) => other !== givenUp),

@@ -25,7 +25,7 @@ export interface Explanation {
   /** The device itself and configured ones, which cannot all work beside the reservations. */
   readonly devices: readonly number[];
   readonly reservations: readonly number[];
-  /** Without any one of these, the rest could. If false, a budget ran out and no cause is given. */
+  /** True if removing any one of those would let the rest work. If false, a budget ran out and no cause is given. */
   readonly minimal: boolean;
   /** Null if no single shortage is the cause. */
   readonly shortage: Shortage | null;

@@ -14,8 +14,8 @@ const INVALID_PRIORITY = 3;
 
 export type ByKind<T> = Record<ResourceKind, T>;
 
-/** What a choice settles: a set, or also the starts of those of its ranges that have few. */
-export type Grain = "set" | "starts";
+/** What a choice fixes: only a dependent set, or also the start of each range that has few starts. */
+export type Granularity = "set" | "starts";
 
 /** One way to configure a device: a dependent set that its pin and the reservations leave open. */
 export interface Choice {
@@ -28,7 +28,7 @@ export interface Choice {
   readonly moves: boolean;
   /** How many parts of the card it switches off. */
   readonly partsOff: number;
-  /** Those of its set, before any pin. */
+  /** The descriptors of its set, before any pin or slot narrows them. */
   readonly descriptors: readonly Descriptor[];
   /** Without the optional IRQs, which never keep anything out: they get what is left at the end. */
   readonly needs: readonly Need[];
@@ -98,12 +98,12 @@ export class ModelBuilder implements Model {
   readonly needs: ByKind<Need[]> = byKind();
   needCount = 0;
   readonly shapes: Map<Need, string> = new Map();
-  private readonly grain: Grain;
+  private readonly grain: Granularity;
   private readonly reserved: ByKind<Span[]>;
   private readonly lastNeeds: (Need | undefined)[] = [];
   private readonly budget: Budget;
 
-  constructor(reservations: readonly Reservation[], budget: Budget, grain: Grain = "set") {
+  constructor(reservations: readonly Reservation[], budget: Budget, grain: Granularity = "set") {
     this.budget = budget;
     this.grain = grain;
     this.reserved = reservedSpans(reservations);
@@ -149,7 +149,7 @@ export class ModelBuilder implements Model {
     const device = this.devices.length;
     const choice = { id, device, set, priority, moves, partsOff, descriptors, needs, optionalIrqs };
     this.choices.push(choice);
-    // Sets nearly always come best first, which this is quicker at than a sort.
+    // Sets are nearly always listed best first, so an insertion is quicker than a sort.
     let place = choices.length;
     while (place > 0 && bestFirst(choices[place - 1] as Choice, choice) > 0) place--;
     this.budget.spend(choices.length - place);
@@ -165,7 +165,7 @@ export class ModelBuilder implements Model {
       this.budget.spend(30);
       return last;
     }
-    // Dear enough that the budget also bounds the memory that needs take.
+    // The charge is high, so that the budget also bounds the memory that needs take.
     this.budget.spend(300);
     const reserved = ofKind(this.reserved, descriptor.kind);
     const need = new Need(descriptor, this.needCount++, device, index, reserved, this.budget);

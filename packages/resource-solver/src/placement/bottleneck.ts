@@ -1,18 +1,18 @@
 import type { ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
-import { exceeds, type Limit } from "../model/limit.js";
+import { exceeds, type Cut } from "../model/cut.js";
 import { ofKind, zeros, type Choice, type Model, type Selection } from "../model/model.js";
 import { NOWHERE, type Need } from "../model/need.js";
 import { ALIAS_PERIOD, clearOf, hasAliases, spanOf, type Span } from "../rules/overlap.js";
 
-/** Needs that have more room than this are not what a plan is short of. */
+/** Needs with more distinct places than this are taken not to be a bottleneck. */
 const MAX_POINTS = 1024;
 
 /**
  * Hall's condition, widened to ranges. Pick some points (lines, channels or addresses): each has
  * one owner at most, so the points that the needs cannot avoid add up to no more than there are.
  */
-export interface Bottleneck extends Limit {
+export interface Bottleneck extends Cut {
   readonly kind: ResourceKind;
   /** In rising order. */
   readonly points: readonly Span[];
@@ -32,7 +32,7 @@ export function findBottleneck(
   return null;
 }
 
-/** The bottleneck that needs of one kind cannot avoid, if they have little enough room. */
+/** The points that some needs of one kind cannot avoid, as a cut; null if there are too many. */
 export function bottleneckAround(
   needs: readonly Need[],
   aliasShift: number,
@@ -46,8 +46,8 @@ export function bottleneckAround(
   return { capacity: points.length, demands, kind, points };
 }
 
-export function isBottleneck(limit: Limit): limit is Bottleneck {
-  return "points" in limit;
+export function isBottleneck(cut: Cut): cut is Bottleneck {
+  return "points" in cut;
 }
 
 /** The fewest of the points that a need covers, wherever it starts. */

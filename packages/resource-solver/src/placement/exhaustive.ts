@@ -11,7 +11,7 @@ export type Outcome =
   | { readonly fits: false; readonly conflict: readonly Need[] };
 
 /** A spot that may only move upwards, and not as far as its ceiling. */
-class Climber extends Spot {
+class RisingSpot extends Spot {
   ceiling = Infinity;
   /** Needs of one shape are interchangeable, so they are tried in one order only. */
   readonly shape: number;
@@ -22,8 +22,8 @@ class Climber extends Spot {
     this.moveTo(need.first);
   }
 
-  /** Its own start if it gets along with the other, else the lowest at which it might. */
-  startBeside(earlier: Climber): number {
+  /** Its own start if it is clear of the earlier spot; otherwise the lowest start that might be. */
+  startBeside(earlier: RisingSpot): number {
     const isOutOfOrder =
       this.shape === earlier.shape && !this.shareable && this.start < earlier.end;
     return isOutOfOrder ? earlier.end : clearOf(this.need, this.start, earlier);
@@ -40,7 +40,7 @@ export function placeExhaustively(
   budget: Budget,
 ): Outcome {
   const shapes = needs.map(shapeOf);
-  const spots = needs.map((need) => new Climber(need, shapes.indexOf(shapeOf(need))));
+  const spots = needs.map((need) => new RisingSpot(need, shapes.indexOf(shapeOf(need))));
 
   /** Returns null on success, or spots that cannot all fit from where they are now. */
   function separate(depth: number): Set<Spot> | null {
@@ -65,7 +65,7 @@ export function placeExhaustively(
     return first;
   }
 
-  function tryFrom(spot: Climber, from: number, depth: number): Set<Spot> | null {
+  function tryFrom(spot: RisingSpot, from: number, depth: number): Set<Spot> | null {
     const { need, start } = spot;
     const next = need.startFrom(from, budget);
     if (next === NOWHERE || next >= spot.ceiling) return new Set([spot]);
@@ -80,7 +80,9 @@ export function placeExhaustively(
   return { fits: false, conflict: [...conflict].map((spot) => spot.need) };
 }
 
-function findConflict(spots: readonly Climber[]): [earlier: Climber, later: Climber] | null {
+function findConflict(
+  spots: readonly RisingSpot[],
+): [earlier: RisingSpot, later: RisingSpot] | null {
   for (const later of spots) {
     for (const earlier of spots) {
       if (earlier === later) break;

@@ -5,7 +5,7 @@ import { clearOf, hasAliases, type Span } from "../rules/overlap.js";
 /** Longer chains of displaced ranges would endanger the stack. */
 const MAX_CHAIN = 500;
 
-/** A need and where it is. One that is NOWHERE conflicts with nothing. */
+/** A need and its present start. While that is NOWHERE, it conflicts with nothing. */
 export class Spot implements Span {
   start: number = NOWHERE;
   end: number = NOWHERE;
@@ -40,7 +40,8 @@ interface Move {
 /**
  * Needs of one kind, placed without conflict. A newcomer takes its first free start, as in Linux,
  * or else displaces others, who do the same. For IRQs and DMA channels that is bipartite matching
- * by augmenting paths, and fails only if there is no way. For ranges it nearly always is.
+ * by augmenting paths, and fails only if no layout exists. For ranges it can miss a layout, though
+ * rarely, and then the exhaustive search takes over.
  */
 export class Layout {
   readonly spots: Spot[] = [];
@@ -73,7 +74,7 @@ export class Layout {
     this.spots.push(spot);
     this.undo = [];
     this.stuck = [];
-    if (this.seat(spot, 0)) return null;
+    if (this.findPlace(spot, 0)) return null;
     this.spots.pop();
     return this.stuck;
   }
@@ -103,7 +104,7 @@ export class Layout {
     while (this.spots.at(-1)?.device === device) this.spots.pop();
   }
 
-  private seat(spot: Spot, depth: number): boolean {
+  private findPlace(spot: Spot, depth: number): boolean {
     const { need } = spot;
     const free = need.firstClearOf(this.spots, this.budget);
     if (free !== NOWHERE) {
@@ -139,9 +140,9 @@ export class Layout {
       this.move(other, NOWHERE);
     }
     this.move(spot, start);
-    let seated = 0;
-    while (seated < others.length && this.seat(others[seated] as Spot, depth + 1)) seated++;
-    if (seated === others.length) return true;
+    let placed = 0;
+    while (placed < others.length && this.findPlace(others[placed] as Spot, depth + 1)) placed++;
+    if (placed === others.length) return true;
     this.rollBack(mark);
     return false;
   }

@@ -1,12 +1,12 @@
 import type { ResourceKind } from "@plugbus/pnp-format";
 import type { Budget } from "../budget.js";
-import type { Constraint } from "../model/limit.js";
+import type { Constraint } from "../model/cut.js";
 import { byKind, ofKind, type ByKind, type Model, type Selection } from "../model/model.js";
 import type { Need } from "../model/need.js";
 import { KINDS } from "../model/pins.js";
 import { demandOfNeed, findBottleneck, type Bottleneck } from "./bottleneck.js";
 import { Layout } from "./layout.js";
-import { untangle } from "./untangle.js";
+import { placeOrForbid } from "./exhaustive-fallback.js";
 
 export interface Placement {
   /** Complete only if nothing is broken. */
@@ -33,7 +33,7 @@ export function place(model: Model, selection: Selection, budget: Budget): Place
     const ofThisKind = ofKind(needs, kind);
     for (let index = 0; index < ofThisKind.length; index++) {
       const need = ofThisKind[index] as Need;
-      if (layout.fit(need) || isCaught(need, bottlenecks, budget)) continue;
+      if (layout.fit(need) || isExplained(need, bottlenecks, budget)) continue;
       const stuck = layout.insert(need);
       if (!stuck) continue;
       const bottleneck = findBottleneck(stuck, model, selection, budget);
@@ -48,7 +48,7 @@ export function place(model: Model, selection: Selection, budget: Budget): Place
   if (broken.length > 0 || !unexplained) return { layouts, broken };
 
   for (const [kind, stuck] of unexplained) {
-    const result = untangle(needs[kind], stuck, model, selection, budget);
+    const result = placeOrForbid(needs[kind], stuck, model, selection, budget);
     if (!(result instanceof Layout)) return { layouts, broken: [result] };
     layouts[kind] = result;
   }
@@ -69,6 +69,6 @@ function needsOf(selection: Selection): ByKind<Need[]> {
 }
 
 /** Whether a bottleneck that is known already accounts for a need finding no room. */
-function isCaught(need: Need, bottlenecks: readonly Bottleneck[], budget: Budget): boolean {
+function isExplained(need: Need, bottlenecks: readonly Bottleneck[], budget: Budget): boolean {
   return bottlenecks.some(({ points }) => demandOfNeed(need, points, budget) > 0);
 }

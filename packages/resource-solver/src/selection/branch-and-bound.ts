@@ -1,5 +1,5 @@
 import type { Budget } from "../budget.js";
-import type { Constraint, Limit } from "../model/limit.js";
+import type { Constraint, Cut } from "../model/cut.js";
 import { zeros } from "../model/model.js";
 import type { Column, Program } from "./program.js";
 import {
@@ -35,12 +35,12 @@ export class BranchAndBound {
   private readonly program: Program;
   private readonly strategy: Strategy;
   private readonly budget: Budget;
-  private readonly limits: Row[] = [];
+  private readonly cuts: Row[] = [];
   private readonly disjunctions: Row[][] = [];
-  /** The sums to branch on, from the first `summed` limits. */
+  /** The sums to branch on, from the first `summed` cuts. */
   private readonly sums: number[][] = [];
   private summed = 0;
-  /** This many of the limits are in every tableau. */
+  /** This many of the cuts are in every tableau. */
   private atRoot = 0;
   private cheapest: Column[] | null = null;
   private cutoff = Infinity;
@@ -55,20 +55,20 @@ export class BranchAndBound {
   run(constraints: readonly Constraint[]): Column[] | null {
     const { program, budget } = this;
     this.add(constraints);
-    const root = new Simplex(program.costs, program.leanings(), budget);
-    this.limits.forEach((row) => root.addRow(row));
-    this.atRoot = this.limits.length;
+    const root = new Simplex(program.costs, program.tieCosts(), budget);
+    this.cuts.forEach((row) => root.addRow(row));
+    this.atRoot = this.cuts.length;
     this.search(root, 0);
     return this.cheapest;
   }
 
   private add(constraints: readonly Constraint[]): void {
-    const { program, limits, disjunctions } = this;
-    const rowCount = program.deviceCount + limits.length + disjunctions.length + constraints.length;
+    const { program, cuts, disjunctions } = this;
+    const rowCount = program.deviceCount + cuts.length + disjunctions.length + constraints.length;
     if (program.columns.length * rowCount > MAX_CELLS) this.budget.giveUp();
     constraints.forEach((constraint) => {
-      if (constraint.length > 1) disjunctions.push(constraint.map((limit) => program.rowOf(limit)));
-      else limits.push(program.rowOf(constraint[0] as Limit));
+      if (constraint.length > 1) disjunctions.push(constraint.map((cut) => program.rowOf(cut)));
+      else cuts.push(program.rowOf(constraint[0] as Cut));
     });
   }
 
@@ -81,7 +81,7 @@ export class BranchAndBound {
     }
   }
 
-  /** Each branch takes place where those before it are broken, so that no plan is seen twice. */
+  /** Each branch also excludes the earlier ones, so that no plan is visited twice. */
   private branch(simplex: Simplex, branches: readonly Row[], depth: number): void {
     for (const branch of branches) {
       const child = branch === branches.at(-1) ? simplex : simplex.clone();
@@ -93,24 +93,24 @@ export class BranchAndBound {
     }
   }
 
-  /** The cheapest values, whole or not. Rows of devices and late limits are added once broken. */
+  /** Solves the linear relaxation. The rows of devices and of later cuts are added only when violated. */
   private relax(simplex: Simplex): Point | null {
-    const { program, limits } = this;
+    const { program, cuts } = this;
     while (simplex.optimise(this.cutoff)) {
       const point = simplex.point();
       const { values, used } = point;
       const rows = program.brokenDeviceRows(values);
-      for (let at = this.atRoot; at < limits.length; at++) {
-        if (isBroken(limits[at] as Row, point)) rows.push(limits[at] as Row);
+      for (let at = this.atRoot; at < cuts.length; at++) {
+        if (isBroken(cuts[at] as Row, point)) rows.push(cuts[at] as Row);
       }
-      this.budget.spend(values.length * (rows.length + 2) + used.length * limits.length);
+      this.budget.spend(values.length * (rows.length + 2) + used.length * cuts.length);
       if (rows.length === 0) return point;
       rows.forEach((row) => simplex.addRow(row));
     }
     return null;
   }
 
-  /** Takes whole values as the plan to beat, unless the review refuses them. */
+  /** Takes an integer solution as the incumbent, unless the review rejects it. */
   private accept({ values }: Point, depth: number): boolean {
     const { program, strategy } = this;
     const columns = program.columns.filter((_, at) => (values[at] as number) > 0.5);
@@ -126,9 +126,9 @@ export class BranchAndBound {
     return true;
   }
 
-  /** Rows of which a whole-number plan keeps one and these values keep none; null if they are one. */
+  /** The branches: every integer solution satisfies one of these rows, and the point none. Null if it is integer. */
   private branchesFor(point: Point): Row[] | null {
-    const { program, limits, disjunctions, sums } = this;
+    const { program, cuts, disjunctions, sums } = this;
     const { values, used } = point;
     this.budget.spend(used.length * (2 * disjunctions.length + 1));
     const broken = disjunctions.find((rows) => rows.every((row) => isBroken(row, point)));
@@ -140,8 +140,8 @@ export class BranchAndBound {
     for (const total of program.criteria.slice(0, -1)) {
       if (distanceFromWhole(dot(total, point)) > WHOLE) return split(total, point);
     }
-    while (this.strategy.countsFirst && this.summed < limits.length)
-      sums.push(...countsByDemand(limits[this.summed++] as Row));
+    while (this.strategy.countsFirst && this.summed < cuts.length)
+      sums.push(...countsByDemand(cuts[this.summed++] as Row));
     this.budget.spend(used.length * sums.length);
     const sum = mostFractional(sums, (coefficients) => dot(coefficients, point));
     return split(sum ?? zeros(values.length).fill(1, column, column + 1), point);

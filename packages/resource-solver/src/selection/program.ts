@@ -1,5 +1,5 @@
 import type { Budget } from "../budget.js";
-import type { Limit } from "../model/limit.js";
+import type { Cut } from "../model/cut.js";
 import { zeros, type Choice, type Device, type Model, type Selection } from "../model/model.js";
 import { WHOLE, type Row } from "./rows.js";
 
@@ -41,18 +41,18 @@ export class Program {
   private readonly bests: Choice[] = [];
   private readonly weights: number[] = [];
 
-  /** Choices that cannot help under the limits get no column. With null, any limit may yet come. */
+  /** Choices that are dominated under the cuts get no column. Null means that the cuts are not known yet. */
   constructor(
     model: Model,
     devices: readonly number[],
-    limits: readonly Limit[] | null,
+    cuts: readonly Cut[] | null,
     goal: Goal,
     budget: Budget,
   ) {
     for (let at = 0; at < devices.length; at++) {
       const device = model.devices[devices[at] as number] as Device;
-      budget.spend(device.choices.length ** 2 * (limits?.length ?? 1) + 50);
-      this.addColumns(device, limits, goal);
+      budget.spend(device.choices.length ** 2 * (cuts?.length ?? 1) + 50);
+      this.addColumns(device, cuts, goal);
     }
     this.costs = zeros(this.columns.length);
     if (goal === "best") this.weighCriteria();
@@ -74,7 +74,7 @@ export class Program {
     return cost;
   }
 
-  rowOf({ demands, capacity }: Limit): Row {
+  rowOf({ demands, capacity }: Cut): Row {
     const { bests, columns } = this;
     let bound = capacity;
     for (let at = 0; at < bests.length; at++) bound -= demands[(bests[at] as Choice).id] ?? 0;
@@ -103,8 +103,8 @@ export class Program {
   }
 
   /** What decides between plans of equal cost: earlier devices come first, then earlier sets. */
-  leanings(): number[] {
-    const leanings: number[] = [];
+  tieCosts(): number[] {
+    const tieCosts: number[] = [];
     let weight = this.bests.length + 1;
     let device = -1;
     for (let at = 0; at < this.columns.length; at++) {
@@ -113,16 +113,12 @@ export class Program {
       device = column.device;
       // Exact ties between columns would let the simplex method go round in circles.
       const jitter = ((at * at * 0.618034) % 1) / 64;
-      leanings.push(weight * (column.choice ? column.rank : LEFT_OUT_RANK) + jitter);
+      tieCosts.push(weight * (column.choice ? column.rank : LEFT_OUT_RANK) + jitter);
     }
-    return leanings;
+    return tieCosts;
   }
 
-  private addColumns(
-    { choices, required }: Device,
-    limits: readonly Limit[] | null,
-    goal: Goal,
-  ): void {
+  private addColumns({ choices, required }: Device, cuts: readonly Cut[] | null, goal: Goal): void {
     const best = choices[0];
     if (!best) return;
     const { device } = best;
@@ -130,12 +126,12 @@ export class Program {
     const kept = [best];
     for (let rank = 1; rank < choices.length; rank++) {
       const choice = choices[rank] as Choice;
-      if (limits && isMatched(choice, kept, limits)) continue;
+      if (cuts && isDominated(choice, kept, cuts)) continue;
       kept.push(choice);
       this.columns.push({ device, required, best, choice, rank });
     }
     // Nothing is gained by leaving out a device that has a choice which is in no one's way.
-    if (goal === "all" || (limits && isMatched(null, kept, limits))) return;
+    if (goal === "all" || (cuts && isDominated(null, kept, cuts))) return;
     this.columns.push({ device, required, best, choice: null, rank: 0 });
   }
 
@@ -164,20 +160,20 @@ export class Program {
   }
 }
 
-/** Whether one of the better choices demands no more of any limit. Null demands nothing. */
-function isMatched(
+/** Whether one of the better choices demands no more of any cut. Null demands nothing. */
+function isDominated(
   choice: Choice | null,
   better: readonly Choice[],
-  limits: readonly Limit[],
+  cuts: readonly Cut[],
 ): boolean {
   for (let rank = 0; rank < better.length; rank++) {
     const { id } = better[rank] as Choice;
     let at = 0;
-    for (; at < limits.length; at++) {
-      const { demands } = limits[at] as Limit;
+    for (; at < cuts.length; at++) {
+      const { demands } = cuts[at] as Cut;
       if ((demands[id] ?? 0) > (choice ? (demands[choice.id] ?? 0) : 0)) break;
     }
-    if (at === limits.length) return true;
+    if (at === cuts.length) return true;
   }
   return false;
 }

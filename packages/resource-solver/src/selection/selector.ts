@@ -1,5 +1,5 @@
 import type { Budget } from "../budget.js";
-import type { Constraint, Limit } from "../model/limit.js";
+import type { Constraint, Cut } from "../model/cut.js";
 import type { Choice, Model, Selection } from "../model/model.js";
 import { BranchAndBound } from "./branch-and-bound.js";
 import { Program, type Column, type Goal } from "./program.js";
@@ -39,7 +39,7 @@ export class Selector {
 
   /**
    * Finds the best selection that `check` has no constraints against, in one search of all devices
-   * that learns as it goes. Meanwhile `selection` is the best such one so far. False if none is.
+   * that learns as it goes. Returns false if there is none.
    */
   settle(check: (selection: Selection) => readonly Constraint[]): boolean {
     const { model, selection, learnt, budget } = this;
@@ -92,10 +92,10 @@ export class Selector {
     for (let device = 0; device < selection.length; device++) {
       if (this.componentOf[device] === component) devices.push(device);
     }
-    const limits: Limit[] = [];
-    constraints.forEach((constraint) => limits.push(...constraint));
+    const cuts: Cut[] = [];
+    constraints.forEach((constraint) => cuts.push(...constraint));
     budget.spend(selection.length);
-    const program = new Program(model, devices, limits, this.goal, budget);
+    const program = new Program(model, devices, cuts, this.goal, budget);
     // More constraints cannot make the best selection cheaper than it was.
     const lowerBound = (): number => program.costOf(selection, model);
     const strategy = { lowerBound, countsFirst: true };

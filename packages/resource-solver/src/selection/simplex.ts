@@ -8,7 +8,7 @@ const NOISE = 1e-11;
 /**
  * A linear program: minimise `costs · x` for x ≥ 0 under rows `coefficients · x ≤ bound`. No cost
  * is negative, so x = 0 is the optimum until rows are added, and the dual simplex method restores
- * the optimum after each. Among equal costs it minimises `leanings · x`.
+ * the optimum after each. Among equal costs it minimises `tieCosts · x`.
  */
 export class Simplex {
   private readonly width: number;
@@ -17,20 +17,20 @@ export class Simplex {
   private readonly rows: number[][] = [];
   /** The reduced cost of each column, and last the objective, negated. */
   private readonly costs: number[];
-  private readonly leanings: number[];
+  private readonly tieCosts: number[];
   private readonly blank: number[];
   /** Variables from `width` up are the slacks of the rows. */
   private rowVariables: number[] = [];
   private columnVariables: number[] = [];
 
-  constructor(costs: readonly number[], leanings: readonly number[], budget: Budget) {
+  constructor(costs: readonly number[], tieCosts: readonly number[], budget: Budget) {
     this.width = costs.length;
     this.budget = budget;
     // Starting with a fraction makes the engine store every row in the same way, as doubles.
     this.blank = [0.5];
     for (let column = 0; column <= this.width; column++) this.blank[column] = 0;
     this.costs = this.rowOf(costs);
-    this.leanings = this.rowOf(leanings);
+    this.tieCosts = this.rowOf(tieCosts);
     while (this.columnVariables.length < this.width)
       this.columnVariables.push(this.columnVariables.length);
   }
@@ -45,7 +45,7 @@ export class Simplex {
 
   clone(): Simplex {
     this.budget.spend(this.cellCount + 50);
-    const copy = new Simplex(this.costs.slice(0, -1), this.leanings, this.budget);
+    const copy = new Simplex(this.costs.slice(0, -1), this.tieCosts, this.budget);
     copy.costs[this.width] = -this.objective;
     this.rows.forEach((row) => copy.rows.push(row.slice()));
     copy.rowVariables = this.rowVariables.slice();
@@ -132,10 +132,10 @@ export class Simplex {
       if (cell > -TOLERANCE) continue;
       const ratio = Math.max(this.costs[column] ?? 0, 0) / -cell;
       if (ratio > lowest + TOLERANCE) continue;
-      const lean = (this.leanings[column] ?? 0) / -cell;
-      if (ratio > lowest - TOLERANCE && lean >= lowestLean) continue;
+      const tieCost = (this.tieCosts[column] ?? 0) / -cell;
+      if (ratio > lowest - TOLERANCE && tieCost >= lowestLean) continue;
       lowest = ratio;
-      lowestLean = lean;
+      lowestLean = tieCost;
       cheapest = column;
     }
     return cheapest;
@@ -159,7 +159,7 @@ export class Simplex {
       changed++;
     }
     eliminate(this.costs, pivotRow, entering, used);
-    eliminate(this.leanings, pivotRow, entering, used);
+    eliminate(this.tieCosts, pivotRow, entering, used);
     this.budget.spend(changed * used.length + 2 * (this.width + this.rows.length));
   }
 }

@@ -1,5 +1,5 @@
 import type { Budget } from "../budget.js";
-import type { Constraint, Limit } from "../model/limit.js";
+import type { Constraint, Cut } from "../model/cut.js";
 import type { Device, Model, Selection } from "../model/model.js";
 import type { Need } from "../model/need.js";
 import { hasAliases } from "../rules/overlap.js";
@@ -13,7 +13,7 @@ type Shapes = ReadonlyMap<Need, string>;
  * Settles the rare case in which needs found no room and yet no bottleneck shows why. Returns a
  * layout of all the needs, or a constraint that the selection breaks.
  */
-export function untangle(
+export function placeOrForbid(
   needs: readonly Need[],
   stuck: readonly Need[],
   model: Model,
@@ -21,9 +21,9 @@ export function untangle(
   budget: Budget,
 ): Layout | Constraint {
   const shapes = shapesOf(model, budget);
-  const knot = new Set(stuck);
+  const hard = new Set(stuck);
   for (;;) {
-    const outcome = place([...knot], shapes, budget);
+    const outcome = place([...hard], shapes, budget);
     if (!outcome.fits) {
       const conflict = minimise(outcome.conflict, shapes, budget);
       const bottleneck = findBottleneck(conflict, model, selection, budget);
@@ -33,10 +33,10 @@ export function untangle(
     for (const { need, start } of outcome.spots) layout.put(need, start);
     const alsoStuck = insertAll(
       layout,
-      needs.filter((need) => !knot.has(need)),
+      needs.filter((need) => !hard.has(need)),
     );
     if (!alsoStuck) return layout;
-    for (const need of alsoStuck) knot.add(need);
+    for (const need of alsoStuck) hard.add(need);
   }
 }
 
@@ -65,7 +65,10 @@ function minimise(conflict: readonly Need[], shapes: Shapes, budget: Budget): re
   return smallest;
 }
 
-/** A range that could lie on an alias of its own device is like no other. */
+/**
+ * Gives interchangeable needs the same key. A range that could lie on an alias of its own device
+ * gets a key of its own, since that overlap is allowed for it alone.
+ */
 function shapesOf(model: Model, budget: Budget): Shapes {
   const { shapes } = model;
   if (shapes.size > 0) return shapes;
@@ -92,7 +95,7 @@ function forbid(
 ): Constraint {
   const involved = new Set(conflict.map((need) => shapes.get(need)));
   budget.spend(involved.size * shapes.size * 10);
-  const limits = [...involved].map((shape) => {
+  const cuts = [...involved].map((shape) => {
     const count = (needs: readonly Need[]): number =>
       needs.filter((need) => shapes.get(need) === shape).length;
     return {
@@ -100,20 +103,18 @@ function forbid(
       demands: model.choices.map((choice) => count(choice.needs)),
     };
   });
-  return limits.every((limit) => mostDemand(limit, model) === limit.capacity + 1)
-    ? [sumOf(limits)]
-    : limits;
+  return cuts.every((cut) => mostDemand(cut, model) === cut.capacity + 1) ? [sumOf(cuts)] : cuts;
 }
 
-function mostDemand({ demands }: Limit, model: Model): number {
+function mostDemand({ demands }: Cut, model: Model): number {
   const mostOf = ({ choices }: Device): number =>
     choices.reduce((most, { id }) => Math.max(most, demands[id] ?? 0), 0);
   return model.devices.reduce((sum, device) => sum + mostOf(device), 0);
 }
 
-/** If none can be broken by more than 1, "keep one" is a single limit, which bounds much better. */
-function sumOf(limits: readonly Limit[]): Limit {
-  return limits.reduce((sum, { capacity, demands }) => ({
+/** If no cut can be exceeded by more than 1, their disjunction equals their sum, which is a stronger bound. */
+function sumOf(cuts: readonly Cut[]): Cut {
+  return cuts.reduce((sum, { capacity, demands }) => ({
     capacity: sum.capacity + capacity + 1,
     demands: sum.demands.map((demand, id) => demand + (demands[id] ?? 0)),
   }));
