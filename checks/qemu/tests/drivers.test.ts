@@ -113,7 +113,12 @@ describe.each([
     const [position, patch] = [size - 30_001, noise(20_000, "patch")];
     {
       await using machine = await boot({ isa, drivers: [name] }, contents);
-      expect(logOf(machine)).toContain(`IRQ ${resources.irq}`);
+      expect(machine.devices()[0].resources).toContainEqual({
+        kind: "irq",
+        start: resources.irq,
+        size: 1,
+      });
+      expect(logOf(machine)).not.toContain("polled");
       const read = await readAt(machine, node, size - 100_000, 100_000);
       expect(digest(read)).toBe(digest(image.subarray(-100_000)));
       await writeAt(machine, node, position, patch);
@@ -123,8 +128,8 @@ describe.each([
   });
 
   test.each([
-    ["floppy", "/dev/fd0", "PNP0700", floppy],
-    ["ata", "/dev/hda", "PNP0600", { io: ["0x170-0x177", 0x376], irq: 15 }],
+    ["floppy", "/dev/fd0", "PNP0700", { io: "0x3f0-0x3f5", irq: 6, dma: 2 }],
+    ["ata", "/dev/hda", "PNP0600", [{ io: "0x170-0x177" }, { io: 0x376 }, { irq: 15 }]],
   ])(
     "%s reads an image that is not writable, and refuses to write",
     async (name, node, id, current) => {

@@ -149,7 +149,9 @@ export class QemuProcess implements Disposable {
 
   #lastWords(): string {
     const lines = readFileSync(join(this.#folder, ERROR_LOG), "utf8").split("\n");
-    return lines.findLast((line) => line !== "" && !line.includes("warning:")) ?? "";
+    // After a signal the last line is the shell's, and QEMU's own comes before it.
+    const errors = lines.filter((line) => line !== "" && !line.includes("warning:"));
+    return errors.slice(-2).join("; ");
   }
 }
 

@@ -1,10 +1,14 @@
 import { readFileSync } from "node:fs";
-import { hexBytes } from "@plugbus/pnp-format";
+import { hex, hexBytes } from "@plugbus/pnp-format";
 import type { QemuSetup } from "../setup.js";
 import { startsOf, wiring, type Action, type Model } from "./model.js";
 
 const WAV_HEADER_LENGTH = 44;
 const FM_PORT = 0x388;
+/** QEMU aborts if its FM chip is put any higher. */
+const HIGHEST_FM_BASE = 0x380;
+/** Nothing else answers here. It is for a chip that is wanted only at 0x388. */
+const SPARE_FM_BASE = 0xe0;
 const FM_RATE = 8000;
 const FIRST_WORD_CHANNEL = 5;
 
@@ -17,7 +21,12 @@ function addFmChip(setup: QemuSetup, base: number): Action | undefined {
   const { name, path } = setup.file();
   const format = `out.frequency=${FM_RATE},out.channels=1,out.format=u8`;
   setup.add("audiodev", "wav", "id=fm", `path=${name}`, format);
-  setup.add("device", "adlib", "audiodev=fm", `iobase=${base}`);
+  setup.add(
+    "device",
+    "adlib",
+    "audiodev=fm",
+    `iobase=${base > HIGHEST_FM_BASE ? SPARE_FM_BASE : base}`,
+  );
   const take = setup.follow(path);
   let headerLeft = WAV_HEADER_LENGTH;
   return {
@@ -33,6 +42,7 @@ function addFmChip(setup: QemuSetup, base: number): Action | undefined {
 
 export const fm: Model = (device, setup) => {
   const [base = FM_PORT] = startsOf(device, "io");
+  if (base > HIGHEST_FM_BASE && base !== FM_PORT) return `its FM chip cannot be at ${hex(base)}`;
   const samples = addFmChip(setup, base);
   if (samples) return { actions: { "fm-samples": samples } };
   return base === FM_PORT ? {} : "it has only one FM chip";
