@@ -1,7 +1,8 @@
 // Node takes far longer to find and link hundreds of modules than plugbus takes to boot. So the
 // command is bundled into a few chunks, and each subcommand loads only the chunks that it needs.
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { build } from "esbuild";
 
 const here = import.meta.dirname;
@@ -21,37 +22,44 @@ const withoutChildProcess = {
 const defineRequire = `import { createRequire as createBundleRequire } from "node:module";
 const require = createBundleRequire(import.meta.url);`;
 
+const compiler = createRequire(import.meta.url).resolve("typescript");
+
 /** The licences of the libraries in the bundle ask for their notices to travel with it. */
-function notices({ inputs }) {
-  const folders = Object.keys(inputs).flatMap(
-    (file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? [],
-  );
-  return [...new Set(folders)]
-    .map(
-      (folder) =>
-        `${folder.split("node_modules/").at(-1)}\n\n${readFileSync(join(here, "..", folder, "LICENSE"))}`,
-    )
-    .join("\n\n");
+function notices(inputs) {
+  const folders = inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []);
+  const files = [
+    ...[...new Set(folders)].map((folder) => join(here, "..", folder, "LICENSE")),
+    ...["LICENSE.txt", "ThirdPartyNoticeText.txt"].map((name) => join(compiler, "../..", name)),
+  ];
+  const libraryOf = (file) => dirname(file).split("node_modules/").at(-1);
+  return files.map((file) => `${libraryOf(file)}\n\n${readFileSync(file)}`).join("\n\n");
 }
 
 export async function bundle(outdir, conditions = []) {
   rmSync(outdir, { recursive: true, force: true });
-  const { metafile } = await build({
+  const options = {
     absWorkingDir: join(here, ".."),
-    entryPoints: ["src/main.ts"],
     outdir,
     conditions,
     bundle: true,
     metafile: true,
     platform: "node",
     format: "esm",
-    splitting: true,
     target: "node20",
     banner: { js: defineRequire },
     plugins: [withoutChildProcess],
-  });
+  };
+  const entryPoints = { main: "src/main.ts", register: "src/user-code/register.ts" };
+  const results = await Promise.all([
+    build({ ...options, entryPoints, splitting: true }),
+    // The module hooks may run in a thread of their own, which should load nothing else.
+    build({ ...options, entryPoints: ["src/user-code/hooks.ts"] }),
+  ]);
+  // The compiler is one file already, and is loaded only for a user's TypeScript.
+  copyFileSync(compiler, join(outdir, "typescript.cjs"));
   writeFileSync(join(outdir, "package.json"), '{ "type": "module" }\n');
-  writeFileSync(join(outdir, "NOTICES.txt"), notices(metafile));
+  const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  writeFileSync(join(outdir, "NOTICES.txt"), notices(inputs));
 }
 
 if (process.argv[1] === import.meta.filename) await bundle(join(here, "../dist"));

@@ -8,6 +8,8 @@ const commands: Readonly<Record<string, () => Promise<Command>>> = {
   plan: async () => (await import("./commands/plan.js")).planCommand(),
   cards: async () => (await import("./commands/cards/index.js")).cardsCommand(),
   init: async () => (await import("./commands/init.js")).initCommand(),
+  lab: async () => (await import("./commands/lab/index.js")).labCommand(),
+  test: async () => (await import("./commands/test.js")).testCommand(),
   schema: async () => (await import("./commands/init.js")).schemaCommand(),
   lspnp: async () => (await import("./commands/lspnp.js")).lspnpCommand(),
   rom: async () => (await import("./commands/rom/index.js")).romCommand(),

@@ -43,6 +43,55 @@ const expected = {
       [/device\.onRelease.*/, "", /can still interrupt/],
     ],
   },
+  "bottom-half": {
+    starter: /gave 5 lines/,
+    output: /^1\n$/,
+    wrong: [
+      ["await device.sleep(SETTLING_TIME);", "", /gave 5 lines/],
+      [/if \(buttons === reported\) return;/, "", /gave 2 lines.*differs/s],
+      ["await device.sleep(SETTLING_TIME);", "device.clock.delay(SETTLING_TIME);", /busy/],
+      ["work.queue(debounce);", "device.clock.delay(SETTLING_TIME); work.queue(debounce);", /busy/],
+      [", { timeout: READ_TIMEOUT }", "", /waited for ever/],
+      ["{ timeout: READ_TIMEOUT }", "{ timeout: 1000 }", /microseconds/],
+    ],
+  },
+  "plug-and-play": {
+    starter: /No driver took the device/,
+    output: /PLB0101\n.*io 0x280-0x287\nirq 5\n.*4\n$/s,
+    wrong: [
+      ["PLB0101", "PLB0100", /id of the card/],
+      ["device.ports(0)", "device.requestPorts(0x280, 8)", /another place/],
+      ["device.irq(0, ", "device.requestIrq(5, ", /another place/],
+    ],
+  },
+  "deferred-probe": {
+    starter: /provide/,
+    output: /0x01.*waiting for lamp port\nlamp\n$/s,
+    wrong: [
+      ["device.require(lampPort)", "device.kernel.find(lampPort) ?? device.defer()", /still there/],
+      ["device.require(lampPort)", "device.kernel.get(lampPort)", /gave up/],
+    ],
+  },
+  dma: {
+    starter: /played nothing/,
+    output: /^ 1: .*beep/m,
+    wrong: [
+      ['"to-device"', '"from-device"', /hint: .*DMA channel 1/s],
+      ["buffer.write(0, samples);", "", /not the tone/],
+      [/await finished\.wait.*/, "", /returned after/],
+      [/inUse\.run\(call, (.*)\);/, "($1)();", /two programs/],
+      ["ports.read8(ACKNOWLEDGE);", "", /hint: .*never acknowledged/s],
+    ],
+  },
+  "unplug-suspend": {
+    starter: /Pulling the card never finished/,
+    output: /0x05.*\[read 3\] ENODEV/s,
+    wrong: [
+      [/panel\.stop\(\);/, "", /still/],
+      ["ports.write8(LAMPS, pattern);", "", /lamps show 0/],
+      [/panel\.start\(\);/, "", /no power/],
+    ],
+  },
 };
 
 async function check(lesson, source) {

@@ -1,6 +1,7 @@
 import type { ChipChoice } from "@plugbus/machine-description";
 import { builtInModels, type ChipModel, modelByName } from "@plugbus/virtual-chips";
 import { VirtualClock } from "./bus/clock.js";
+import { checkedChip } from "./chip-results.js";
 
 /** A user's own models come first, so that they can replace a built-in one. */
 export function allModels(own: readonly ChipModel[] = []): ChipModel[] {
@@ -24,7 +25,7 @@ export function chipProblem(choice: ChipChoice, chips?: readonly ChipModel[]): s
   };
   try {
     const model = modelByName(allModels(chips), choice.name, choice.options);
-    model.create(unconnected, choice.options, []);
+    checkedChip(model.name, model.create(unconnected, choice.options, []));
     return undefined;
   } catch (error) {
     return problemIn(error);

@@ -1,6 +1,7 @@
 import type { Resource } from "@plugbus/pnp-format";
 import { type Chip, HardwareError } from "@plugbus/virtual-chips";
 import { notFound } from "./board.js";
+import { wrongResult } from "./chip-results.js";
 import type { Socket } from "./socket.js";
 
 /** One function of a card or of the board, as the world outside the PC sees it. */
@@ -66,5 +67,8 @@ export function actOnDevice(
   if (args.length < needed || (args.length > words.length && !action.usage.endsWith("..."))) {
     throw new HardwareError("EINVAL", `usage: ${actionName} ${action.usage}`.trimEnd());
   }
-  return action.run(chip, args);
+  const shown: unknown = action.run(chip, args);
+  if (shown === undefined) return "";
+  if (typeof shown === "string") return shown;
+  throw new HardwareError("EINVAL", wrongResult(`action ${actionName}`, "text", shown));
 }

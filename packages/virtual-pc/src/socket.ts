@@ -15,6 +15,7 @@ import type { Buses } from "./bus/buses.js";
 import { type SavedRam, SparseRam } from "./bus/memory-bus.js";
 import { FLOATING, type PortDevice, type PortWindow } from "./bus/port-decoder.js";
 import { problemIn } from "./chip-choice.js";
+import { checkedChip, wrongResult } from "./chip-results.js";
 
 /** Where a device answers. The k-th port range is its chip's window k; size 0 skips a number. */
 export type Placement = readonly (Resource & { readonly decode?: 10 | 16 })[];
@@ -88,7 +89,9 @@ export class Socket {
     try {
       if (setting) this.model = modelByName(models, setting.name, setting.options);
       else this.model = setting === null ? undefined : modelForIds(models, ids);
-      this.chip = this.model?.create(this.#wiring(), setting?.options ?? {}, ids);
+      const { model } = this;
+      this.chip =
+        model && checkedChip(model.name, model.create(this.#wiring(), setting?.options ?? {}, ids));
     } catch (error) {
       throw new HardwareError("EINVAL", `${name}: ${problemIn(error)}`);
     }
@@ -168,8 +171,12 @@ export class Socket {
     const { chip } = this;
     if (!chip?.readMemory) return (this.#rams[window] ??= new SparseRam());
     return {
-      read: (offset, length) =>
-        chip.readMemory?.(window, offset, length).subarray(0, length) ?? new Uint8Array(),
+      read: (offset, length) => {
+        const bytes: unknown = chip.readMemory?.(window, offset, length);
+        if (ArrayBuffer.isView(bytes)) return (bytes as Uint8Array).subarray(0, length);
+        const problem = wrongResult("readMemory", "a Uint8Array", bytes);
+        throw new HardwareError("EINVAL", `${this.name}: ${problem}`);
+      },
       write: (offset, bytes) => chip.writeMemory?.(window, offset, bytes),
     };
   }
@@ -222,14 +229,24 @@ export class Socket {
     const mask = this.model?.addressMask;
     const at = (window: number, offset: number): number =>
       mask === undefined ? offset : portOf(window, offset) & mask;
+    // A bus cycle cannot fail, so a wrong result is only a hint.
+    const asNumber = (callback: string, offset: number, value: unknown): number => {
+      if (typeof value === "number") return value;
+      const problem = `${wrongResult(callback, "a number", value)} for offset ${offset}`;
+      this.#buses.hints.report("chip-result", this.name, problem);
+      return Number(value) || 0;
+    };
     return {
       names: () => [this.name],
       read8(window, offset) {
         if (givesWayAt?.(portOf(window, offset))) return FLOATING;
-        return (chip?.read8(window, at(window, offset)) ?? 0) & 0xff;
+        return chip ? asNumber("read8", offset, chip.read8(window, at(window, offset))) & 0xff : 0;
       },
       write8: (window, offset, value) => chip?.write8(window, at(window, offset), value),
-      read16: (window, offset) => chip?.read16?.(window, at(window, offset)),
+      read16(window, offset) {
+        const value = chip?.read16?.(window, at(window, offset));
+        return value === undefined ? undefined : asNumber("read16", offset, value);
+      },
       write16: (window, offset, value) =>
         chip?.write16?.(window, at(window, offset), value) ?? false,
       registerName: (window, offset, direction) =>

@@ -53,11 +53,6 @@ async function boot(argument: string, flags: BootFlags): Promise<void> {
   } else {
     printReport(machine, flags.verbose === true);
   }
-  if (flags.driver) {
-    const { probeCrashes } = await import("../machine/user-drivers.js");
-    for (const crash of probeCrashes(machine.kernel, flags.driver))
-      printError(["yellow", "plugbus: "], `${printable(crash)}\n`);
-  }
   for (const warning of machine.warnings()) {
     printError(["yellow", "plugbus: warning: "], `${printable(warning)}\n`);
   }

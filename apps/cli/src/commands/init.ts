@@ -12,11 +12,13 @@ import { saveOutput } from "../frame/outputs.js";
 import { print, printError } from "../frame/terminal.js";
 import { withHostOptions } from "../hosts/flags.js";
 import type { HostFlags } from "../hosts/flags.js";
+import { initDriver } from "./init-driver.js";
 import { printNotes } from "./rom/open.js";
 
 interface InitFlags extends EncodingFlag, HostFlags {
   readonly from?: string;
   readonly example: string;
+  readonly driver?: boolean;
   readonly force?: boolean;
 }
 
@@ -57,7 +59,12 @@ async function descriptionText(flags: InitFlags): Promise<string> {
   return new TextDecoder().decode(readInput(examplePath(flags.example)));
 }
 
-async function init(file: string, flags: InitFlags): Promise<void> {
+async function init(name: string | undefined, flags: InitFlags): Promise<void> {
+  if (flags.driver) {
+    initDriver(name ?? ".", flags.force === true);
+    return;
+  }
+  const file = name ?? "machine.yaml";
   if (flags.from !== undefined) protectInputs([flags.from], file);
   if (file === "-") {
     print(await descriptionText(flags));
@@ -84,9 +91,9 @@ async function init(file: string, flags: InitFlags): Promise<void> {
 }
 
 export function initCommand(): Command {
-  return withHostOptions(new Command("init"), ["example", "from"])
+  return withHostOptions(new Command("init"), ["example", "from", "driver"])
     .description("write a commented description to start from")
-    .argument("[file]", "where to write it, or - for standard output", "machine.yaml")
+    .argument("[file]", "where to write it (machine.yaml by default), or - for standard output")
     .addOption(
       new Option("--example <name>", "the example to copy")
         .choices(exampleNames())
@@ -97,6 +104,12 @@ export function initCommand(): Command {
         "--from <file>",
         "describe the devices in a listing from Linux or pnpdump, or in a card image",
       ).conflicts("example"),
+    )
+    .addOption(
+      new Option(
+        "--driver",
+        "write a card, a driver and a test; [file] is then their folder",
+      ).conflicts(["example", "from"]),
     )
     .addOption(encodingOption())
     .option("--force", "replace the file if it exists")

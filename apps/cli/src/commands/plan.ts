@@ -10,8 +10,9 @@ import type { EncodingFlag } from "../frame/encoding.js";
 import { answerNo } from "../frame/exit.js";
 import { print, printError, printJson } from "../frame/terminal.js";
 import type { Span, Style } from "../frame/terminal.js";
+import { driverOption, loadDrivers, type DriverFlag } from "../user-code/flags.js";
 
-interface PlanFlags extends EncodingFlag, PlanOptions {
+interface PlanFlags extends DriverFlag, EncodingFlag, PlanOptions {
   readonly json?: boolean;
 }
 
@@ -46,10 +47,11 @@ function planFile(file: string, description: MachineDescription, options: PlanOp
   }
 }
 
-function plan(files: readonly string[], flags: PlanFlags): void {
+async function plan(files: readonly string[], flags: PlanFlags): Promise<void> {
   const { encoding, json } = flags;
+  const { modules, chips } = await loadDrivers(flags);
   // All are read first, so that the n-th line of JSON is always for the n-th machine.
-  const checks = descriptionChecks();
+  const checks = descriptionChecks(modules, chips);
   const machines = files.map((file) => ({ ...loadDescription(file, { encoding, checks }), file }));
   machines.forEach(({ description, file }, index) => {
     const result = planFile(file, description, flags);
@@ -77,6 +79,7 @@ export function planCommand(): Command {
     .option("--no-quirks", "take the cards' options as they are, without Linux's corrections")
     .addOption(allocator.choices(["solver", "first-fit"]))
     .option("--budget <steps>", "how much work the solver may do", parseBudget)
+    .addOption(driverOption())
     .addOption(encodingOption())
     .action(plan);
 }

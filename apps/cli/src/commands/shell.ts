@@ -3,7 +3,7 @@ import { createShell } from "@plugbus/machine";
 import type { Machine, Shell, ShellOutput } from "@plugbus/machine";
 import { printable } from "@plugbus/text-input";
 import { Command, Option } from "commander";
-import { answerNo } from "../frame/exit.js";
+import { answerNo, placeOf } from "../frame/exit.js";
 import { inputLines } from "../frame/input-lines.js";
 import { print, printError } from "../frame/terminal.js";
 import { createJoinedShell } from "../machine/peer.js";
@@ -78,8 +78,12 @@ async function runShell(argument: string, flags: ShellFlags): Promise<void> {
   await using peer =
     flags.peer === undefined
       ? undefined
-      : await startMachine(flags.peer, { encoding: flags.encoding });
-  const output: ShellOutput = { write: print, error: (line) => printError(["red", `${line}\n`]) };
+      : await startMachine(flags.peer, { encoding: flags.encoding, hints: flags.hints });
+  const output: ShellOutput = {
+    write: print,
+    placeOf,
+    error: (line) => printError(["red", `${line}\n`]),
+  };
   await using shell = peer
     ? createJoinedShell([machine, argument], [peer, flags.peer ?? ""], output)
     : createShell(machine, output);

@@ -5,6 +5,7 @@ import type { MachineDescription, ReadOptions } from "@plugbus/machine-descripti
 import { InputError } from "@plugbus/text-input";
 import { exampleNames, examplePath } from "./examples.js";
 import { readInput, readNamedFile } from "./files.js";
+import { noteInput } from "./watched-inputs.js";
 
 export interface LoadedDescription {
   readonly description: MachineDescription;
@@ -28,6 +29,7 @@ export function loadDescription(
   argument: string,
   { encoding, checks }: Pick<ReadOptions, "encoding" | "checks"> = {},
 ): LoadedDescription {
+  noteInput(argument);
   const file = findDescription(argument);
   const resolve = (path: string): string => {
     const joined = isAbsolute(path) ? path : join(dirname(file), path);
@@ -36,7 +38,10 @@ export function loadDescription(
     // A description saved on Windows or DOS has backslashes.
     return existsSync(written) ? written : written.replaceAll("\\", "/");
   };
-  const readFile = (path: string): Uint8Array => readNamedFile(resolve(path));
+  const readFile = (path: string): Uint8Array => {
+    noteInput(resolve(path));
+    return readNamedFile(resolve(path));
+  };
   return {
     description: readDescription(readInput(file), { file, encoding, checks, readFile }),
     file,

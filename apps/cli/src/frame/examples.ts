@@ -5,7 +5,7 @@ import { jukeboxDisk } from "./example-disk.js";
 export const defaultExample = "486";
 
 /** The examples lie beside src/ and dist/, at a depth that differs between the two. */
-function examplesFolder(): string {
+export function examplesFolder(): string {
   let folder = import.meta.dirname;
   while (!existsSync(join(folder, "examples")) && folder !== dirname(folder)) {
     folder = dirname(folder);

@@ -2,9 +2,11 @@ import {
   accessSync,
   closeSync,
   constants,
+  existsSync,
   fchmodSync,
   fstatSync,
   fsyncSync,
+  mkdirSync,
   openSync,
   readSync,
   realpathSync,
@@ -18,6 +20,7 @@ import { InputError, inputLimits } from "@plugbus/text-input";
 
 const reasons: Readonly<Record<string, string>> = {
   ENOENT: "no such file or folder",
+  EEXIST: "a file has that name",
   EISDIR: "it is a folder",
   ENOTDIR: "part of the path is not a folder",
   EACCES: "permission denied",
@@ -135,6 +138,21 @@ export function writeOutput(file: string, data: Contents, mode = 0o666): void {
   } catch (error) {
     throw fileFailure(file, "write", error);
   }
+}
+
+export function makeFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw fileFailure(folder, "make the folder", error);
+  }
+}
+
+/** Leaves a file that is there as it is, and gives whether it wrote one. */
+export function writeNewFile(file: string, text: string): boolean {
+  if (existsSync(file)) return false;
+  writeOutput(file, text);
+  return true;
 }
 
 /** Whether two names lead to one ordinary file, through links or a redirected standard input too. */

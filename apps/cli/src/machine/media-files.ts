@@ -13,6 +13,7 @@ import { dirname } from "node:path";
 import { InputError } from "@plugbus/text-input";
 import type { VirtualPcOptions } from "@plugbus/virtual-pc";
 import { fileFailure, writeOutput } from "../frame/files.js";
+import { revisionOf } from "../frame/watched-inputs.js";
 
 type MediaFiles = NonNullable<VirtualPcOptions["files"]>;
 
@@ -55,12 +56,6 @@ function readStart(file: string, length: number): Uint8Array {
   } finally {
     closeSync(descriptor);
   }
-}
-
-/** Changes when anyone writes the file or replaces it. */
-function revisionOf(file: string): string {
-  const stats = statSync(file, { throwIfNoEntry: false, bigint: true });
-  return stats ? `${stats.dev} ${stats.ino} ${stats.size} ${stats.mtimeNs}` : "absent";
 }
 
 function checkWritable(file: string, kind: "image" | keyof typeof RECORDINGS): void {

@@ -5,6 +5,8 @@ import type { Kernel } from "@plugbus/driver-core";
 import { bootMachine, descriptionChecks } from "@plugbus/machine";
 import type { BootOptions, Machine } from "@plugbus/machine";
 import { installFirmwareReader } from "@plugbus/pc-resources";
+import { printable } from "@plugbus/text-input";
+import type { Hint } from "@plugbus/virtual-pc";
 import type { Command } from "commander";
 import { loadDescription } from "../frame/description.js";
 import { encodingOption } from "../frame/encoding.js";
@@ -12,13 +14,16 @@ import type { EncodingFlag } from "../frame/encoding.js";
 import { defaultExample, diskOfExampleFile } from "../frame/examples.js";
 import { reportFailure } from "../frame/exit.js";
 import { nvramFile } from "../frame/nvram.js";
+import { printError } from "../frame/terminal.js";
+import { withWatchOption } from "../frame/watch-option.js";
 import { isRealHardware, usesHostOptions, withHostOptions } from "../hosts/flags.js";
 import type { HostFlags } from "../hosts/flags.js";
+import { driverOption, loadDrivers, type DriverFlag } from "../user-code/flags.js";
 import { firmwareIn } from "./firmware.js";
 import { mediaFiles } from "./media-files.js";
 
-export interface MachineFlags extends EncodingFlag, HostFlags {
-  readonly driver?: readonly string[] | undefined;
+export interface MachineFlags extends DriverFlag, EncodingFlag, HostFlags {
+  readonly hints: boolean;
   readonly firmware?: readonly string[] | undefined;
   readonly cmdline?: string | undefined;
 }
@@ -37,14 +42,11 @@ async function chosenHost(flags: HostFlags): Promise<BootOptions["host"]> {
 
 /** The argument and options of every command that boots a kernel. */
 export function bootingCommand(command: Command): Command {
-  return withHostOptions(command)
+  return withWatchOption(withHostOptions(command))
     .hook("preAction", refuseExampleOnRealHardware)
     .argument("[machine]", "a description file, or the name of an example", defaultExample)
-    .option(
-      "--driver <file>",
-      "load a driver of your own; may be repeated",
-      (file, files?: string[]) => [...(files ?? []), file],
-    )
+    .addOption(driverOption())
+    .option("--no-hints", "do not report mistakes that a real PC would suffer in silence")
     .option(
       "--firmware <folder>",
       "where drivers find their firmware; may be repeated",
@@ -62,6 +64,10 @@ function nameStalls(kernel: Kernel | undefined): void {
   }
 }
 
+function printHint({ device, message }: Hint): void {
+  printError(["yellow", "plugbus: hint: "], `${printable(`${device}: ${message}`)}\n`);
+}
+
 export function saveMedia(machine: Machine): void {
   try {
     machine.pc.flush();
@@ -75,16 +81,11 @@ export async function startMachine(
   flags: MachineFlags,
   options: BootOptions = {},
 ): Promise<Machine> {
-  const modules = [];
-  // The sample drivers never wait for their own device, and following awaits slows every promise.
-  const asyncContext = flags.driver && new AsyncLocalStorage<never>();
-  for (const file of flags.driver ?? []) {
-    const { loadUserDriver } = await import("./user-drivers.js");
-    modules.push(...(await loadUserDriver(file)));
-  }
+  const { modules, chips } = await loadDrivers(flags);
+  const userCode = flags.driver && (await import("../user-code/load.js"));
   const loaded = loadDescription(argument, {
     encoding: flags.encoding,
-    checks: descriptionChecks(modules),
+    checks: descriptionChecks(modules, chips),
   });
   const cmdline = `${loaded.description.cmdline} ${flags.cmdline ?? ""}`.trim();
   let latest: Kernel | undefined;
@@ -101,7 +102,9 @@ export async function startMachine(
     { ...loaded.description, cmdline },
     {
       modules,
-      asyncContext,
+      chips,
+      // With it, a callback that awaits its own unbind is refused at once. It slows every promise.
+      asyncContext: flags.driver && new AsyncLocalStorage<never>(),
       nvram: nvramFile(loaded),
       files: { ...files, read: (path) => diskOfExampleFile(loaded.file, path) ?? files.read(path) },
       host: await chosenHost(flags),
@@ -109,10 +112,13 @@ export async function startMachine(
       beforeBoot(pc, kernel) {
         latest = kernel;
         if (firmware) installFirmwareReader(kernel, firmware);
+        userCode?.printCallbackErrors(pc, kernel);
+        if (flags.hints) kernel.use(pc.on("hint", printHint));
         options.beforeBoot?.(pc, kernel);
       },
     },
   );
+  machine.pc.checkInterrupts();
   // A closed pipe ends the process without disposing of the machine. After a crash, which has
   // status 2, the files stay as they were.
   process.once("exit", (status) => status !== 2 && saveMedia(machine));

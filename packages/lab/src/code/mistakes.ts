@@ -1,4 +1,4 @@
-import { errorCode, type Kernel } from "@plugbus/driver-core";
+import { errorCode, toKernelError, type Kernel } from "@plugbus/driver-core";
 import { InputError, isInputError } from "@plugbus/text-input";
 import type { VirtualPc } from "@plugbus/virtual-pc";
 
@@ -65,6 +65,16 @@ export function formatMistake({ kind, text, place }: Mistake): string {
   return `${place ? `${place.file}:${place.line}` : kind}: ${text}`;
 }
 
+/** Which callback failed, from the line that the kernel logged about it. */
+function contextOf(kernel: Kernel, logged: string, cause: unknown): string {
+  const probed = kernel.describeDevices().find(({ bus, name }) => {
+    const error = kernel.findBus(bus ?? "")?.findDevice(name)?.probeError;
+    return error && (error === cause || error.cause === cause);
+  });
+  if (probed) return `in the probe of ${probed.name}`;
+  return logged.replace(`: ${toKernelError(cause).message}`, "");
+}
+
 /** Reports mistakes until the kernel is disposed. Call it from `beforeBoot`. */
 export function watchMistakes(
   pc: VirtualPc,
@@ -80,13 +90,16 @@ export function watchMistakes(
   }
   // A handler that fails at each interrupt would otherwise bury everything else.
   const reported = new Set<string>();
-  kernel.log.subscribe((entry) => {
-    const { level, text, cause } = entry as typeof entry & ErrorOptions;
+  kernel.log.subscribe(({ level, text, cause }) => {
     if (cause === undefined || level === "debug") return;
     const place = locate(cause);
     const key = JSON.stringify([place, text]);
     if (!place || reported.has(key)) return;
     reported.add(key);
-    report({ kind: "error", text: `${describeError(cause)} (${text})`, place });
+    report({
+      kind: "error",
+      text: `${describeError(cause)} (${contextOf(kernel, text, cause)})`,
+      place,
+    });
   });
 }

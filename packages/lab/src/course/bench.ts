@@ -88,12 +88,4 @@ export class Bench {
   async write(file: OpenFile, text: string, ifWaiting?: string): Promise<void> {
     await this.run(`Writing ${shown(text)} to ${file.path}`, () => file.write(text), ifWaiting);
   }
-
-  /** Whether some driver has claimed that resource. */
-  hasClaim(list: "ioports" | "interrupts" | "dma", pattern: RegExp): Promise<boolean> {
-    const { fs } = this.machine.kernel;
-    return this.run(`Reading /proc/${list}`, async () =>
-      pattern.test(await fs.readText(`/proc/${list}`)),
-    );
-  }
 }

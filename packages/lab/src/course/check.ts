@@ -60,7 +60,7 @@ async function tryGoal(
     machine.pc.checkInterrupts();
     await new Call(clock, async () => machine[Symbol.asyncDispose]()).outcome();
   }
-  demand(mistakes.length === 0, "The result is right, but something went wrong on the way to it.");
+  demand(mistakes.length === 0, "The result is right so far, but this would soon cause trouble:");
 }
 
 /** Tries a program against the goals of a lesson. It cannot stop code that loops without end. */

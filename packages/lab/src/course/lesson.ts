@@ -19,9 +19,13 @@ export interface Lesson {
 export interface Goal {
   readonly text: string;
   /** In place of the lesson's machine. */
-  readonly machine?: string;
+  readonly machine: string | undefined;
   /** Ends with `fail` or `demand` if the goal is not met. */
-  check(bench: Bench): unknown;
+  readonly check: (bench: Bench) => unknown;
+}
+
+export function goal(text: string, check: Goal["check"], machine?: string): Goal {
+  return { text, check, machine };
 }
 
 export interface CheckedLesson extends Lesson {

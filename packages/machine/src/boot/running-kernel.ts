@@ -133,7 +133,7 @@ export class RunningKernel {
         this.#idle.add(driver);
         return;
       }
-      this.platform.fault(`${driver.name} did not load: ${code}: ${message}`);
+      this.platform.fault(`${driver.name} did not load: ${code}: ${message}`, { cause: error });
     }
   }
 

@@ -16,6 +16,8 @@ export class Session {
   readonly machine: Machine;
   /** Prints at once, whatever the running command's output is redirected to. */
   readonly announce: (text: string) => void;
+  /** The errno name and message of an error, and the user's line if it came from one. */
+  readonly explain: (error: unknown) => string;
   readonly files: Map<number, OpenFile> = new Map();
   readonly watchers: Map<string, Watcher> = new Map();
   /** How many reads wait in the background. */
@@ -24,8 +26,13 @@ export class Session {
   previousCwd = "/";
   ended = false;
 
-  constructor(machine: Machine, announce: (text: string) => void) {
+  constructor(
+    machine: Machine,
+    announce: (text: string) => void,
+    explain: (error: unknown) => string,
+  ) {
     this.machine = machine;
+    this.explain = explain;
     this.announce = announce;
   }
 

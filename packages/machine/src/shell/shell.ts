@@ -53,7 +53,13 @@ async function runStage(
 
 /** Starts a shell on a running machine. Disposing it closes the files that it opened. */
 export function createShell(machine: Machine, output: ShellOutput): Shell {
-  const session = new Session(machine, (text) => output.write(printableLines(text)));
+  const session = new Session(machine, (text) => output.write(printableLines(text)), explain);
+
+  function explain(error: unknown): string {
+    const { code, message } = toKernelError(error);
+    const place = output.placeOf?.(error);
+    return `${code}: ${message}${place ? ` (at ${place})` : ""}`;
+  }
 
   /** Bytes from a device seldom end in a newline, and the next line should not run on from them. */
   function show(data: Data): void {
@@ -62,9 +68,7 @@ export function createShell(machine: Machine, output: ShellOutput): Shell {
   }
 
   function fail(subject: string, error: unknown): false {
-    const { code, message } = toKernelError(error);
-    const place = output.placeOf?.(error);
-    output.error(printable(`${subject}: ${code}: ${message}${place ? ` (at ${place})` : ""}`));
+    output.error(printable(`${subject}: ${explain(error)}`));
     return false;
   }
 

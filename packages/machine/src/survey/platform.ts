@@ -159,8 +159,8 @@ export class Platform {
     ].flatMap((reservation) => layer?.reserve(reservation) ?? []);
   }
 
-  fault(message: string): void {
-    this.kernel.log.error(message);
+  fault(message: string, options?: ErrorOptions): void {
+    this.kernel.log.error(message, options);
     this.faults.push(message);
   }
 

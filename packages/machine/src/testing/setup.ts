@@ -1,6 +1,6 @@
 import type { MaybePromise, Module } from "@plugbus/driver-core";
 import { readDescription, type MachineDescription } from "@plugbus/machine-description";
-import type { VirtualPcOptions } from "@plugbus/virtual-pc";
+import type { Hint, VirtualPcOptions } from "@plugbus/virtual-pc";
 import { bootMachine } from "../boot/boot-machine.js";
 import { descriptionChecks } from "../boot/checks.js";
 import type { HostSource } from "../boot/hardware.js";
@@ -17,6 +17,8 @@ export interface TestOptions {
   readonly readFile?: ((path: string) => Uint8Array) | undefined;
   /** Chip models of your own. */
   readonly chips?: VirtualPcOptions["chips"];
+  /** Where the hardware's hints go: by default to the console. False turns them off. */
+  readonly hints?: boolean | ((hint: Hint) => void) | undefined;
   /** Disk images, and where recordings go. */
   readonly files?: VirtualPcOptions["files"];
   /** The hardware, in place of a virtual PC: a `Host`, or a function such as `openQemu`. */

@@ -1,6 +1,8 @@
 import { assertNoLeaks, snapshot } from "@plugbus/driver-core/testing";
+import type { Hint } from "@plugbus/virtual-pc";
 import { bootMachine } from "../boot/boot-machine.js";
 import type { Machine } from "../boot/machine.js";
+import { showCrashes, showHint, watchHints } from "./hints.js";
 import { loadedModules, machineFacts, unloadAllBut } from "./leaks.js";
 import { bootWithoutDrivers, readSetup, type DriverSource, type TestOptions } from "./setup.js";
 
@@ -10,6 +12,8 @@ export interface TestMachine extends Machine {
    * without them: a device, node, claim, timer or binding, or a PnP device that is switched on.
    */
   assertNoLeaks(): Promise<void>;
+  /** The mistakes that the hardware has noticed so far, and that a real PC would suffer in silence. */
+  hints(): Hint[];
 }
 
 /**
@@ -36,7 +40,22 @@ export async function bootTestMachine(
   }
   // There is only one of a given host, so it must be seen before a driver has touched it.
   const untouched = typeof setup.host === "object" ? await bootBare() : undefined;
-  const machine = await bootMachine(setup.description, setup);
+  let boots = 0;
+  const hints: Hint[] = [];
+  const report = typeof options.hints === "function" ? options.hints : showHint;
+  const machine = await bootMachine(setup.description, {
+    ...setup,
+    hints: options.hints !== false,
+    beforeBoot(pc, kernel) {
+      showCrashes(kernel);
+      // A reboot brings a new kernel, but the same PC.
+      if (boots++ > 0) return;
+      watchHints(pc, (hint) => {
+        hints.push(hint);
+        report(hint);
+      });
+    },
+  });
 
   async function record(step: (each: Machine) => Promise<void>): Promise<void> {
     await step(machine);
@@ -51,7 +70,12 @@ export async function bootTestMachine(
     plug: (label) => record((each) => each.plug(label)),
     unplug: (label) => record((each) => each.unplug(label)),
     reboot: () => record((each) => each.reboot()),
+    hints() {
+      machine.pc.checkInterrupts();
+      return [...hints];
+    },
     async assertNoLeaks() {
+      machine.pc.checkInterrupts();
       const bare = untouched ?? (await bootBare());
       await unloadAllBut(machine.kernel, bare.modules);
       assertNoLeaks(bare.facts, factsOf(machine));

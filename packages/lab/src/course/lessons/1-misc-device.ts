@@ -1,7 +1,45 @@
 import { demand, shown } from "../bench.js";
-import { gap, listing, type CheckedLesson } from "../lesson.js";
+import { gap, goal, listing, type CheckedLesson } from "../lesson.js";
 
 const GREETING = "hello, world\n";
+
+const goals = [
+  goal("A read gives the greeting", async (bench) => {
+    const text = await bench.read(await bench.open("hello"));
+    const advice =
+      text === GREETING.trim() ? 'End the line with "\\n".' : "Return that text from read().";
+    demand(text === GREETING, `The read gave ${shown(text)} and not ${shown(GREETING)}. ${advice}`);
+  }),
+  goal("The next read gives nothing, which ends the file", async (bench) => {
+    const file = await bench.open("hello");
+    await bench.read(file);
+    const text = await bench.read(file);
+    demand(
+      text === "",
+      `The second read gave ${shown(text)}. Remember that this file has been greeted, and then return "".`,
+    );
+  }),
+  goal("Each open file gets its own greeting", async (bench) => {
+    const [first, second] = [await bench.open("hello"), await bench.open("hello")];
+    await bench.read(first);
+    const text = await bench.read(second);
+    demand(
+      text === GREETING,
+      `After one program had read the file, a second one got ${shown(text)}. They share your flag: declare it inside open(), which runs once for each of them.`,
+    );
+  }),
+  goal("A write changes who is greeted", async (bench) => {
+    await bench.write(await bench.open("hello"), "Ada\n");
+    const text = await bench.read(await bench.open("hello"));
+    const advice = text.includes("Ada")
+      ? "The name came with a newline, which text.trim() removes."
+      : "Store the name in `who`, and use `who` in the greeting.";
+    demand(
+      text === "hello, Ada\n",
+      `After "Ada\\n" was written, a read gave ${shown(text)} and not "hello, Ada\\n". ${advice}`,
+    );
+  }),
+];
 
 export const miscDevice: CheckedLesson = {
   name: "misc-device",
@@ -68,56 +106,5 @@ ${gap(
   },
 });
 `,
-  goals: [
-    {
-      text: "A read gives the greeting",
-      async check(bench) {
-        const text = await bench.read(await bench.open("hello"));
-        const advice =
-          text === GREETING.trim() ? 'End the line with "\\n".' : "Return that text from read().";
-        demand(
-          text === GREETING,
-          `The read gave ${shown(text)} and not ${shown(GREETING)}. ${advice}`,
-        );
-      },
-    },
-    {
-      text: "The next read gives nothing, which ends the file",
-      async check(bench) {
-        const file = await bench.open("hello");
-        await bench.read(file);
-        const text = await bench.read(file);
-        demand(
-          text === "",
-          `The second read gave ${shown(text)}. Remember that this file has been greeted, and then return "".`,
-        );
-      },
-    },
-    {
-      text: "Each open file gets its own greeting",
-      async check(bench) {
-        const [first, second] = [await bench.open("hello"), await bench.open("hello")];
-        await bench.read(first);
-        const text = await bench.read(second);
-        demand(
-          text === GREETING,
-          `After one program had read the file, a second one got ${shown(text)}. They share your flag: declare it inside open(), which runs once for each of them.`,
-        );
-      },
-    },
-    {
-      text: "A write changes who is greeted",
-      async check(bench) {
-        await bench.write(await bench.open("hello"), "Ada\n");
-        const text = await bench.read(await bench.open("hello"));
-        const advice = text.includes("Ada")
-          ? "The name came with a newline, which text.trim() removes."
-          : "Store the name in `who`, and use `who` in the greeting.";
-        demand(
-          text === "hello, Ada\n",
-          `After "Ada\\n" was written, a read gave ${shown(text)} and not "hello, Ada\\n". ${advice}`,
-        );
-      },
-    },
-  ],
+  goals,
 };

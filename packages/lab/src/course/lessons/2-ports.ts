@@ -1,6 +1,34 @@
 import { demand } from "../bench.js";
-import { gap, listing, type CheckedLesson } from "../lesson.js";
+import { gap, goal, listing, type CheckedLesson } from "../lesson.js";
 import { demandLine, jumperedPanel, lamps, press } from "../panel.js";
+
+const goals = [
+  goal(
+    "The driver refuses an address with no card",
+    (bench) => {
+      demand(
+        !bench.hasNode("panel"),
+        "The driver was told 0x340, where there is no card, and it made /dev/panel all the same. Read IDENTITY first, and throw ENODEV unless it is 0xd1.",
+      );
+    },
+    jumperedPanel(0x300, 0x340),
+  ),
+  goal(
+    "A read gives the buttons, wherever the card is",
+    async (bench) => {
+      const file = await bench.open("panel");
+      press(bench, 0b101);
+      demandLine(await bench.read(file), 0b101, "Read BUTTONS at the time of each read().");
+    },
+    jumperedPanel(0x280),
+  ),
+  goal("A write lights the lamps", async (bench) => {
+    await bench.write(await bench.open("panel"), "129\n");
+    const lit = lamps(bench);
+    demand(lit !== undefined, "The lamps have no power. Write 0x02 to DIRECTION in the probe.");
+    demand(lit === 129, `After 129 was written, LAMPS holds ${lit}. Write the pattern there.`);
+  }),
+];
 
 export const ports: CheckedLesson = {
   name: "ports",
@@ -84,34 +112,5 @@ ${gap(
   },
 });
 `,
-  goals: [
-    {
-      text: "The driver refuses an address with no card",
-      machine: jumperedPanel(0x300, 0x340),
-      check(bench) {
-        demand(
-          !bench.hasNode("panel"),
-          "The driver was told 0x340, where there is no card, and it made /dev/panel all the same. Read IDENTITY first, and throw ENODEV unless it is 0xd1.",
-        );
-      },
-    },
-    {
-      text: "A read gives the buttons, wherever the card is",
-      machine: jumperedPanel(0x280),
-      async check(bench) {
-        const file = await bench.open("panel");
-        press(bench, 0b101);
-        demandLine(await bench.read(file), 0b101, "Read BUTTONS at the time of each read().");
-      },
-    },
-    {
-      text: "A write lights the lamps",
-      async check(bench) {
-        await bench.write(await bench.open("panel"), "129\n");
-        const lit = lamps(bench);
-        demand(lit !== undefined, "The lamps have no power. Write 0x02 to DIRECTION in the probe.");
-        demand(lit === 129, `After 129 was written, LAMPS holds ${lit}. Write the pattern there.`);
-      },
-    },
-  ],
+  goals,
 };

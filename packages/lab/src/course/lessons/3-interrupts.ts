@@ -1,5 +1,5 @@
 import { demand, fail, shown } from "../bench.js";
-import { gap, listing, type CheckedLesson } from "../lesson.js";
+import { gap, goal, listing, type CheckedLesson } from "../lesson.js";
 import {
   demandLine,
   demandWakeUp,
@@ -8,6 +8,51 @@ import {
   press,
   unloadDriver,
 } from "../panel.js";
+
+const goals = [
+  goal("Each press causes an interrupt", async (bench) => {
+    const file = await bench.open("panel");
+    demand(
+      interruptsEnabled(bench),
+      "The card has not been told to interrupt. Write 1 to INTERRUPT_ENABLE, after the handler is in place.",
+    );
+    press(bench, 1);
+    const text = await bench.read(file, "Request the IRQ that the probe is given.");
+    demandLine(text, 1, "Let the handler add the value of BUTTONS to the lines.");
+    press(bench, 3);
+    const second = await bench.startRead(file).outcome();
+    demand(
+      second.status === "returned" && second.value !== "",
+      "The first press got through, but the second did not. The card is still waiting for an answer to its first interrupt: write 1 to ACKNOWLEDGE in the handler.",
+    );
+  }),
+  goal("A read waits while nothing happens", async (bench) => {
+    const reading = bench.startRead(await bench.open("panel"));
+    if ((await reading.outcome()).status === "waiting") return;
+    const text = await bench.finish(reading, "Reading /dev/panel");
+    fail(
+      `No button was pressed, but the read returned ${shown(text)} at once. Return readers.wait(call, () => lines.shift()).`,
+    );
+  }),
+  goal("A press wakes a waiting reader", async (bench) => {
+    const advice = "Call readers.wake() in the handler, after adding the line.";
+    await demandWakeUp(bench, await bench.open("panel"), 4, advice);
+  }),
+  goal("No press is lost while nobody reads", async (bench) => {
+    const file = await bench.open("panel");
+    const presses = [1, 3, 2];
+    for (const buttons of presses) press(bench, buttons);
+    const advice = "Keep every line, and give each read the oldest one.";
+    for (const buttons of presses) demandLine(await bench.read(file, advice), buttons, advice);
+  }),
+  goal("The card is silent once the driver has left", async (bench) => {
+    await unloadDriver(bench);
+    demand(
+      !interruptsEnabled(bench),
+      "The driver has been unloaded, and the card can still interrupt. Use device.onRelease to write 0 to INTERRUPT_ENABLE.",
+    );
+  }),
+];
 
 export const interrupts: CheckedLesson = {
   name: "interrupts",
@@ -94,63 +139,5 @@ ${gap(
   },
 });
 `,
-  goals: [
-    {
-      text: "Each press causes an interrupt",
-      async check(bench) {
-        const file = await bench.open("panel");
-        demand(
-          interruptsEnabled(bench),
-          "The card has not been told to interrupt. Write 1 to INTERRUPT_ENABLE, after the handler is in place.",
-        );
-        press(bench, 1);
-        const text = await bench.read(file, "Request the IRQ that the probe is given.");
-        demandLine(text, 1, "Let the handler add the value of BUTTONS to the lines.");
-        press(bench, 3);
-        const second = await bench.startRead(file).outcome();
-        demand(
-          second.status === "returned" && second.value !== "",
-          "The first press got through, but the second did not. The card is still waiting for an answer to its first interrupt: write 1 to ACKNOWLEDGE in the handler.",
-        );
-      },
-    },
-    {
-      text: "A read waits while nothing happens",
-      async check(bench) {
-        const reading = bench.startRead(await bench.open("panel"));
-        if ((await reading.outcome()).status === "waiting") return;
-        const text = await bench.finish(reading, "Reading /dev/panel");
-        fail(
-          `No button was pressed, but the read returned ${shown(text)} at once. Return readers.wait(call, () => lines.shift()).`,
-        );
-      },
-    },
-    {
-      text: "A press wakes a waiting reader",
-      async check(bench) {
-        const advice = "Call readers.wake() in the handler, after adding the line.";
-        await demandWakeUp(bench, await bench.open("panel"), 4, advice);
-      },
-    },
-    {
-      text: "No press is lost while nobody reads",
-      async check(bench) {
-        const file = await bench.open("panel");
-        const presses = [1, 3, 2];
-        for (const buttons of presses) press(bench, buttons);
-        const advice = "Keep every line, and give each read the oldest one.";
-        for (const buttons of presses) demandLine(await bench.read(file, advice), buttons, advice);
-      },
-    },
-    {
-      text: "The card is silent once the driver has left",
-      async check(bench) {
-        await unloadDriver(bench);
-        demand(
-          !interruptsEnabled(bench),
-          "The driver has been unloaded, and the card can still interrupt. Use device.onRelease to write 0 to INTERRUPT_ENABLE.",
-        );
-      },
-    },
-  ],
+  goals,
 };

@@ -1,4 +1,4 @@
-import { ioctlFields, KernelError, toKernelError } from "@plugbus/driver-core";
+import { ioctlFields, KernelError } from "@plugbus/driver-core";
 import type { MaybePromise, OpenFile } from "@plugbus/driver-core";
 import { hexBytes, numberBytes } from "@plugbus/pnp-format";
 import { textOf, unescape } from "../bytes.js";
@@ -34,7 +34,7 @@ function readInBackground(session: Session, descriptor: string, length: number):
   session.backgroundReads++;
   Promise.resolve(reading).then(
     (bytes) => report(textOf(bytes)),
-    (error: unknown) => report(`${toKernelError(error).code}: ${toKernelError(error).message}`),
+    (error: unknown) => report(session.explain(error)),
   );
 }
 

@@ -1,0 +1,23 @@
+// Chip models may be a user's own, written without types, so what they return is checked.
+import { type Chip, HardwareError } from "@plugbus/virtual-chips";
+
+/** The sentence for a callback that returned the wrong kind of value. */
+export function wrongResult(callback: string, expected: string, result: unknown): string {
+  let kind = typeof result === "object" ? "an object" : `a ${typeof result}`;
+  if (result === undefined || result === null) kind = "nothing";
+  else if (Array.isArray(result)) kind = "an array";
+  else if (result instanceof Promise) kind = "a promise";
+  return `${callback} must return ${expected}, but it returned ${kind}`;
+}
+
+/** Passes on what a model's `create` returned, or throws EINVAL if that is no chip. */
+export function checkedChip(modelName: string, created: unknown): Chip {
+  const callback = `create of chip ${modelName}`;
+  if (typeof created !== "object" || created === null || created instanceof Promise) {
+    throw new HardwareError("EINVAL", wrongResult(callback, "the chip", created));
+  }
+  const members = created as Record<string, unknown>;
+  const missing = ["read8", "write8", "reset"].find((name) => typeof members[name] !== "function");
+  if (missing === undefined) return created as Chip;
+  throw new HardwareError("EINVAL", `${callback} must return a chip with a ${missing} method`);
+}
