@@ -67,7 +67,7 @@ export function AddDialog({ onClose }: DialogProps): JSX.Element {
           type="search"
           autofocus
           aria-label="Search the catalogue"
-          placeholder="Search, such as Sound Blaster, NE2000 or CTL0031"
+          placeholder="Search by name or id, such as NE2000"
           spellcheck={false}
           onInput={(event) => {
             words.value = event.currentTarget.value;

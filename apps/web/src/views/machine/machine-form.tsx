@@ -53,7 +53,13 @@ export function MachineForm({ machine }: { machine: GoodMachine }): JSX.Element 
   );
   return (
     <>
-      <Section title="Board">
+      <Section title="PC">
+        <TextField
+          label="Name"
+          class="inline spread"
+          value={description.name ?? ""}
+          onCommit={(name) => attempt((now) => setText(now, "name", name))}
+        />
         <Board description={description} />
       </Section>
       <Section title="Cards" tools={add}>
@@ -63,11 +69,6 @@ export function MachineForm({ machine }: { machine: GoodMachine }): JSX.Element 
         <Reservations description={description} />
       </Section>
       <Section title="Settings">
-        <TextField
-          label="Name"
-          value={description.name ?? ""}
-          onCommit={(name) => attempt((now) => setText(now, "name", name))}
-        />
         <TextField
           label="Kernel command line"
           class="mono"

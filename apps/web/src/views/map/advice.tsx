@@ -42,6 +42,15 @@ function Apply({ changes, done, label, ...button }: ApplyProps): JSX.Element {
   );
 }
 
+export function PrintButton(): JSX.Element {
+  return (
+    <button type="button" onClick={() => print()}>
+      <Icon name="print" />
+      Print
+    </button>
+  );
+}
+
 export function Checklist({ scene, best }: { scene: Scene; best: Plan }): JSX.Element | null {
   if (best.checklist.length === 0) return null;
   return (
@@ -54,10 +63,7 @@ export function Checklist({ scene, best }: { scene: Scene; best: Plan }): JSX.El
         >
           Apply the checklist
         </Apply>
-        <button type="button" onClick={() => print()}>
-          <Icon name="print" />
-          Print
-        </button>
+        <PrintButton />
       </div>
       <ul class="list checklist">
         {best.checklist.map(({ device, label, method, steps }) => {
@@ -92,7 +98,7 @@ export function Remedies({ best }: { best: Plan }): JSX.Element | null {
   if (remedies.length === 0) return null;
   return (
     <Section title="What else could help" note="Choose one.">
-      <ul class="list remedies">
+      <ul class="list sentences">
         <FirstFew few={3}>
           {remedies.map(({ text, changes, devices }, index) => (
             <li key={index} class="row">
@@ -117,7 +123,7 @@ export function BiosSetUp({ best }: { best: Plan }): JSX.Element | null {
   if (best.biosSetup.length === 0) return null;
   return (
     <Section title="In the BIOS set-up">
-      <ul class="list remedies">
+      <ul class="list sentences">
         {best.biosSetup.map((sentence) => (
           <li key={sentence}>
             <Phrase>{sentence}</Phrase>.

@@ -13,7 +13,7 @@ import { change, project } from "../../state/work.js";
 import { Empty, Remarks, Section } from "../../widgets/blocks.js";
 import { Switch } from "../../widgets/fields.js";
 import { StaleNote } from "../notices.js";
-import { BiosSetUp, Checklist, DosLines, Remedies } from "./advice.js";
+import { BiosSetUp, Checklist, DosLines, PrintButton, Remedies } from "./advice.js";
 import { OwnerTable } from "./owner-table.js";
 import { AddressPicture, LinePicture } from "./pictures.js";
 import { ProblemList } from "./problem-list.js";
@@ -88,6 +88,7 @@ function Verdict({ plans, plan }: { plans: Plans; plan: Plan }): JSX.Element {
           {!isFirstFit && !plan.optimal && " This plan is not proved to be the best."}
         </p>
       </div>
+      {plans.best.checklist.length === 0 && <PrintButton />}
       <Switch label="Show Linux's first fit" state={showsFirstFit} />
     </div>
   );

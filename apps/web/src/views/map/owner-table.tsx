@@ -11,7 +11,7 @@ function Resources({ list }: { list: readonly (Resource & { aliased?: boolean })
       {list.map((held, index) => (
         <span key={index}>
           {formatResource(held)}
-          {held.aliased && " (aliased)"}{" "}
+          {held.aliased && <span class="aliased"> (aliased)</span>}{" "}
         </span>
       ))}
     </div>

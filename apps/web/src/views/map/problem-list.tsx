@@ -1,6 +1,6 @@
 import { printable } from "@plugbus/pnp-format";
 import type { JSX } from "preact";
-import { inspectCard } from "../../state/navigation.js";
+import { inspectCard, showsFirstFit } from "../../state/navigation.js";
 import { Phrase, Section } from "../../widgets/blocks.js";
 import { FirstFew } from "../../widgets/first-few.js";
 import type { Scene } from "./pictures.js";
@@ -10,7 +10,10 @@ const HEADINGS = { "left-out": "Left out", damaged: "Damaged", conflict: "", fau
 
 export function ProblemList({ scene: { description, problems } }: { scene: Scene }): JSX.Element {
   return (
-    <Section title="Problems" note="As the machine is set now.">
+    <Section
+      title="Problems"
+      note={showsFirstFit.value ? "With Linux's first fit." : "As the machine is set now."}
+    >
       <ol class="problems" aria-label="Problems">
         <FirstFew few={8}>
           {problems.map(({ kind, devices, text, solvable }, index) => {
