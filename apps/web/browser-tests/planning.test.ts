@@ -117,6 +117,8 @@ it("switches off and moves the board's devices, and keeps pinned cards where the
   await bench.idle();
   await shows(page.locator(".checklist h3"), /^ne2000[^\n]*$/);
 
+  await shows(page.getByRole("region", { name: "In the BIOS set-up" }), /Reserve IRQ 3/);
+
   await bench.addCard("Realtek");
   await page.getByText("1 logical device").click();
   await page.getByLabel(/^IRQ of rtl8019as/).selectOption("11");

@@ -286,6 +286,16 @@ acpi:
   });
 });
 
+it("lists a conflict once, and beside it a line that the card's slot lacks", () => {
+  const project = yaml(
+    "board: xt\nisa: [{ model: 3c509, irq: 10 }, { name: old, io: 0x300-0x30f }]",
+  );
+  expect(problemsOf(project).map(({ text }) => text)).toEqual([
+    expect.stringMatching(/^3c509 and old .*0x300-0x30f$/),
+    expect.stringMatching(/^3c509 is set to IRQ 10, which an 8-bit slot lacks$/),
+  ]);
+});
+
 it.each(["scsi", "grabber"])("shows that only first fit gets the %s card wrong", (name) => {
   const project = withCards(tower, name);
   expect(problemsOf(project)).toEqual([]);

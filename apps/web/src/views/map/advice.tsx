@@ -119,14 +119,14 @@ export function Remedies({ best }: { best: Plan }): JSX.Element | null {
   );
 }
 
-export function BiosSetUp({ best }: { best: Plan }): JSX.Element | null {
-  if (best.biosSetup.length === 0) return null;
+export function Sentences(props: { title: string; texts: readonly string[] }): JSX.Element | null {
+  if (props.texts.length === 0) return null;
   return (
-    <Section title="In the BIOS set-up">
+    <Section title={props.title}>
       <ul class="list sentences">
-        {best.biosSetup.map((sentence) => (
-          <li key={sentence}>
-            <Phrase>{sentence}</Phrase>.
+        {props.texts.map((text) => (
+          <li key={text}>
+            <Phrase>{text}</Phrase>.
           </li>
         ))}
       </ul>

@@ -13,7 +13,7 @@ import { change, project } from "../../state/work.js";
 import { Empty, Remarks, Section } from "../../widgets/blocks.js";
 import { Switch } from "../../widgets/fields.js";
 import { StaleNote } from "../notices.js";
-import { BiosSetUp, Checklist, DosLines, PrintButton, Remedies } from "./advice.js";
+import { Checklist, DosLines, PrintButton, Remedies, Sentences } from "./advice.js";
 import { OwnerTable } from "./owner-table.js";
 import { AddressPicture, LinePicture } from "./pictures.js";
 import { ProblemList } from "./problem-list.js";
@@ -129,12 +129,13 @@ export function MapView(): JSX.Element {
         <div class="stack advice">
           {scene.problems.length > 0 && <ProblemList scene={scene} />}
           <Checklist scene={scene} best={best} />
+          <Sentences title="Not known, so assumed" texts={best.assumptions} />
           <Remedies best={best} />
           <Remarks
             tone="caution"
             phrases={[...new Set([...plan.warnings, ...best.warnings, ...best.notes])]}
           />
-          <BiosSetUp best={best} />
+          <Sentences title="In the BIOS set-up" texts={best.biosSetup} />
           <DosLines best={best} />
           {best.unverified.length > 0 && (
             <p class="muted">

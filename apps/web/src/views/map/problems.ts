@@ -57,7 +57,8 @@ function placesOf(
 ): Resource[] {
   const { entries = [], shortage, devices = [] } = device.cause ?? {};
   const rivals = shortage?.contested ?? devices.flatMap((at) => plan.devices[at]?.resources ?? []);
-  const taken = solved?.resources.filter((own) => plan.map.some((entry) => overlaps(entry, own)));
+  const wanted = device.status === "left-out" ? solved?.resources : [];
+  const taken = wanted?.filter((own) => plan.map.some((entry) => overlaps(entry, own)));
   return [...entries.flatMap((at) => plan.map[at] ?? []), ...rivals, ...(taken ?? [])];
 }
 
@@ -76,9 +77,12 @@ export function problemsIn(plans: Plans, plan: Plan): Problem[] {
 
   const byReason = new Map<string, PlannedDevice[]>();
   for (const device of plan.devices.filter(isFailure)) {
-    if (conflicts.some(({ devices }) => devices.includes(device))) continue;
-    const reason = device.reason ?? "";
-    byReason.set(reason, [...(byReason.get(reason) ?? []), device]);
+    // A reason repeats the device's conflicts, and may add another, such as a line that its slot lacks.
+    const reason = (device.reason ?? "")
+      .split("; ")
+      .filter((clause) => !conflicts.some(({ text }) => text.includes(clause)))
+      .join("; ");
+    if (reason) byReason.set(reason, [...(byReason.get(reason) ?? []), device]);
   }
   const others = Array.from(byReason, ([text, devices]): Problem => ({
     kind: devices[0]?.status as Problem["kind"],
