@@ -1,5 +1,13 @@
 import { describe, expect, it, vi } from "vitest";
-import { Completion, Kernel, KernelError, Mutex, WaitQueue, WorkQueue } from "../src/index.js";
+import {
+  Completion,
+  definePlugin,
+  Kernel,
+  KernelError,
+  Mutex,
+  WaitQueue,
+  WorkQueue,
+} from "../src/index.js";
 import { codeOf, failure, gate, tick, withNode } from "./helpers.js";
 import { TestClock } from "./test-clock.js";
 
@@ -156,6 +164,25 @@ describe("a timer that a call sets", () => {
     await expect.poll(() => clock.now()).toBe(10);
     await tick();
     expect(clock.now()).toBe(10);
+  });
+
+  it("counts after an await too, if it is set through the scope or after a sleep", async () => {
+    const clock = new TestClock();
+    const kernel = new Kernel({ clock });
+    const timer = (time, done) => {
+      const pending = clock.schedule(time, done);
+      return () => pending[Symbol.dispose]();
+    };
+    async function probe(device) {
+      await tick();
+      await new Promise((done) => device.acquire("a timer", () => timer(1, done)));
+      await tick();
+      await new Promise((done) => new WorkQueue(device).queue(done, { delay: 20 }));
+      await device.sleep(300);
+      await new Promise((done) => timer(4000, done));
+    }
+    await kernel.boot([definePlugin({ name: "a", probe })]);
+    expect(clock.now()).toBe(4321);
   });
 
   it("does not run for ever if it sets itself again", async () => {

@@ -125,6 +125,12 @@ export abstract class Lifetime implements CallOwner, WaitContext {
     return () => waits.delete(check);
   }
 
+  /** Runs `action`. A timer that it sets counts as set by the callbacks that are in progress. */
+  settingTimers<T>(action: () => T): T {
+    const { time, calls } = this;
+    return time.isDriven && calls.size > 0 ? time.attribute(calls.toArray(), action) : action();
+  }
+
   /** While it is set, file calls wait instead of reaching the driver. */
   get suspended(): boolean {
     return this.#suspended;

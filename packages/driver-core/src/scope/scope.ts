@@ -122,7 +122,8 @@ export abstract class Scope {
     const lifetime = this.#lifetime;
     if (lifetime.hasReached(Phase.releasing)) throw lifetime.gone();
     lifetime.runtime.acquisitions.announce(this, label);
-    const entry = lifetime.add(label, synchronous(take(), "the take of acquire"), options);
+    const undo = synchronous(lifetime.settingTimers(take), "the take of acquire");
+    const entry = lifetime.add(label, undo, options);
     // `take` itself may have caused the teardown.
     if (lifetime.hasReached(Phase.closed)) throw backOut(entry, lifetime.gone());
     return entry;

@@ -47,8 +47,9 @@ export class WorkQueue {
     } else {
       // Work that queues itself again is periodic, and must not keep virtual time running.
       const isPeriodic = this.#running?.work === work;
-      const cancel = this.#owner.time.startTimer(delay, () => this.#makeReady(work), isPeriodic);
-      this.#delayed.set(work, cancel);
+      const start = (): (() => void) =>
+        this.#owner.time.startTimer(delay, () => this.#makeReady(work), isPeriodic);
+      this.#delayed.set(work, this.#owner.settingTimers(start));
     }
     return true;
   }

@@ -40,7 +40,6 @@ const DEFERRABLE = { deferrable: true };
  */
 export class Timekeeper {
   readonly #clock: KernelClock | undefined;
-  /** The clock stands still unless it is told to move. */
   readonly #isDriven: boolean;
   readonly #onError: (error: unknown) => void;
   readonly #deadlines = new Set<Deadline>();
@@ -86,7 +85,7 @@ export class Timekeeper {
     return cancel;
   }
 
-  /** Whether a wait for hardware needs a deadline to make the clock move. */
+  /** Whether the clock stands still unless it is told to move. */
   get isDriven(): boolean {
     return this.#isDriven;
   }
@@ -97,9 +96,8 @@ export class Timekeeper {
     const before = this.#pendingTimers();
     const result = callback();
     if (!isPromise(result)) return result;
-    const timers = this.#pendingTimers().filter((timer) => !before.includes(timer));
-    if (timers.length > 0) this.#chains.set(activity, { timers, links: 0 });
     this.#activities.add(activity);
+    this.#assignNewTimers([activity], before);
     this.reconsider();
     const forget = (): void => {
       this.#activities.delete(activity);
@@ -108,6 +106,15 @@ export class Timekeeper {
     const promise = Promise.resolve(result);
     promise.then(forget, forget);
     return promise;
+  }
+
+  /** Runs `action` for an activity that is past its first `await`, and is one of `candidates`. */
+  attribute<T>(candidates: readonly Activity[], action: () => T): T {
+    const before = this.#pendingTimers();
+    const result = action();
+    this.#assignNewTimers(candidates.filter(isNotBlocked), before);
+    this.reconsider();
+    return result;
   }
 
   /** To be called when something may have begun to wait for time. */
@@ -129,9 +136,14 @@ export class Timekeeper {
       await nextTask();
       for (let due = this.#nextDue(); due < Infinity; due = this.#nextDue()) {
         const before = this.#pendingTimers();
+        const sleepers = [...this.#activities].filter(isNotBlocked);
+        const endsSleep = [...this.#deadlines].some((deadline) => deadline.due === due);
         await this.#step(clock, due);
+        const hasWoken = endsSleep && clock.now() >= due;
         await nextTask();
         this.#extendChains(before, clock.now());
+        // Whichever of them was asleep may have gone on to start a chip.
+        if (hasWoken) this.#assignNewTimers(sleepers, before);
       }
     } catch (error) {
       this.#onError(error);
@@ -165,6 +177,15 @@ export class Timekeeper {
       for (const timer of timers) if (pending.includes(timer)) next = Math.min(next, timer.due);
     }
     return next;
+  }
+
+  #assignNewTimers(activities: readonly Activity[], before: readonly PendingTimer[]): void {
+    const timers = this.#pendingTimers().filter((timer) => !before.includes(timer));
+    for (const activity of timers.length > 0 ? activities : []) {
+      if (!this.#activities.has(activity)) continue;
+      const chain = this.#chains.get(activity) ?? { timers: [], links: 0 };
+      this.#chains.set(activity, { ...chain, timers: [...chain.timers, ...timers] });
+    }
   }
 
   /** If one of an activity's timers ran in the last step, the timers set in that step become its own. */
