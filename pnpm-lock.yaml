@@ -518,6 +518,9 @@ importers:
       '@plugbus/pnp-format':
         specifier: workspace:^
         version: link:../../packages/pnp-format
+      '@plugbus/resource-solver':
+        specifier: workspace:^
+        version: link:../../packages/resource-solver
       '@plugbus/test-corpus':
         specifier: workspace:^
         version: link:../corpus

@@ -8,7 +8,10 @@ import {
   machineWith,
   type NamedMachine,
 } from "./compare/machines.js";
+import { together } from "./drivers/check.js";
+import { ataCheck, floppyCheck } from "./drivers/disks.js";
 import { networkCheck } from "./drivers/network.js";
+import { playbackCheck } from "./drivers/playback.js";
 import { serialCheck } from "./drivers/serial.js";
 import { soundCheck } from "./drivers/sound.js";
 import { guestFiles } from "./guest/downloads.js";
@@ -24,25 +27,29 @@ const { values: flags } = parseArgs({
   options: {
     short: { type: "boolean", default: false },
     seed: { type: "string", default: "1" },
-    only: { type: "string", default: "" },
+    only: { type: "string", multiple: true, default: [""] },
   },
 });
 
 function chooseChecks(): Check[] {
   const seed = Number(flags.seed);
   if (!Number.isInteger(seed)) throw new Error(`--seed takes a whole number, not ${flags.seed}.`);
-  const drivers = [serialCheck, networkCheck, ...(flags.short || !hasCorpus ? [] : [soundCheck])];
+  const byData = [playbackCheck, floppyCheck, ataCheck];
+  const drivers = flags.short
+    ? [serialCheck, networkCheck, together("snd-sb16, floppy and pata_isapnp move data", byData)]
+    : [serialCheck, networkCheck, ...byData, ...(hasCorpus ? [soundCheck] : [])];
   const machines = flags.short
     ? [...imagesTogether(8, seed), ...generatedMachines(4, seed)]
     : [...eachImageAlone(), ...imagesTogether(3, seed), ...generatedMachines(40, seed)];
   return [
     ...drivers.map((check) => ({ ...check, machine: machineWith(check.cards) })),
-    ...machines.map(({ name, machine }) => ({
+    ...machines.map(({ name, machine }, index) => ({
       name,
       machine,
-      run: (guest: Guest) => compareWithLinux(guest, machine),
+      run: (guest: Guest) =>
+        compareWithLinux(guest, machine, { withPlan: !flags.short || index % 3 === 0 }),
     })),
-  ].filter(({ name }) => name.includes(flags.only));
+  ].filter(({ name }) => flags.only.some((text) => name.includes(text)));
 }
 
 function messageOf(error: unknown): string {
@@ -63,7 +70,8 @@ async function passes(linux: WarmLinux, check: Check): Promise<boolean> {
 
 /** Returns whether all passed. */
 async function runChecks(checks: readonly Check[]): Promise<boolean> {
-  if (checks.length === 0) throw new Error(`No check has "${flags.only}" in its name.`);
+  if (checks.length === 0)
+    throw new Error(`No check has "${flags.only.join('" or "')}" in its name.`);
   if (!hasCorpus) console.log("No corpus: the real cards are left out. Set PLUGBUS_CORPUS.");
   const files = guestFiles();
   console.log(`Booting ${files.kernelPackage} in v86, for ${checks.length} checks`);

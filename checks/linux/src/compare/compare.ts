@@ -5,9 +5,14 @@ import type { Guest } from "../guest/linux.js";
 import { differences } from "./observation.js";
 import { busyResources, observeLinux } from "./observe-linux.js";
 import { observePlugbus } from "./observe-plugbus.js";
+import { tryPlanOnLinux } from "./solver-plan.js";
 
 /** Throws if plugbus and the guest, which has the same cards, differ. Returns a short account. */
-export async function compareWithLinux(guest: Guest, machine: MachineDescription): Promise<string> {
+export async function compareWithLinux(
+  guest: Guest,
+  machine: MachineDescription,
+  { withPlan }: { readonly withPlan: boolean },
+): Promise<string> {
   const busy = await busyResources(guest);
   const linux = await observeLinux(guest);
   const plugbus = await observePlugbus(machine, busy);
@@ -20,5 +25,7 @@ export async function compareWithLinux(guest: Guest, machine: MachineDescription
   const found = differences(linux, plugbus);
   assert.ok(found.length === 0, found.join("\n"));
   const active = states.filter((text) => text.startsWith("state = active"));
-  return `${active.length} of ${states.length} devices active`;
+  const account = `${active.length} of ${states.length} devices active`;
+  if (!withPlan) return account;
+  return `${account}, and ${await tryPlanOnLinux(guest, machine, busy)} with the solver's plan`;
 }

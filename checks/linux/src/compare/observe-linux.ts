@@ -10,9 +10,7 @@ import {
 
 /** What the guest's own devices hold, without the two ports of ISA PnP itself. */
 export async function busyResources({ shell }: Guest): Promise<Resource[]> {
-  const files = splitFiles(
-    await shell.run(showFiles("/proc/ioports /proc/iomem /proc/interrupts /proc/dma")),
-  );
+  const files = await readFiles(shell, "/proc/ioports /proc/iomem /proc/interrupts /proc/dma");
   const ranges = (kind: "io" | "mem", text = ""): Resource[] =>
     [...text.matchAll(/^(\w+)-(\w+) : (?!isapnp)/gim)].map(([, first = "", last = ""]) => ({
       kind,
@@ -37,17 +35,14 @@ export async function observeLinux({ shell, pc }: Guest): Promise<Observation> {
   ];
   // A device that cannot be activated shows as such in its resources.
   await shell.run(`for file in ${PROTOCOL}/*:*/*:*/resources; do echo activate >$file; done`);
-  const observation = splitFiles(await shell.run(showFiles(paths.join(" "))));
+  const observation = await readFiles(shell, paths.join(" "));
   observeCards(pc, observation);
   return observation;
 }
 
 /** One process for all the files, since starting one is slow in the guest. */
-function showFiles(patterns: string): string {
-  return `head -v -n 9999 ${patterns} 2>/dev/null; echo`;
-}
-
-function splitFiles(output: string): Observation {
+export async function readFiles(shell: Guest["shell"], patterns: string): Promise<Observation> {
+  const output = await shell.run(`head -v -n 9999 ${patterns} 2>/dev/null; echo`);
   const text = new TextDecoder("windows-1252").decode(Buffer.from(output, "latin1"));
   const files = text.matchAll(/^==> (.*) <==\n([^]*?)\n(?===> |$(?![^]))/gm);
   return new Map([...files].map(([, path = "", contents = ""]) => [path, contents]));

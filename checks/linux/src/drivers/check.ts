@@ -10,6 +10,17 @@ export interface DriverCheck {
   run(guest: Guest): Promise<void>;
 }
 
+/** Several checks in one guest, which saves a boot for each but the first. */
+export function together(name: string, checks: readonly DriverCheck[]): DriverCheck {
+  return {
+    name,
+    cards: checks.flatMap(({ cards }) => cards),
+    async run(guest) {
+      for (const check of checks) await check.run(guest);
+    },
+  };
+}
+
 /** Where Linux put the first device of a card, as the card itself knows it. */
 export function placeOf({ pc }: Guest, card: string): { port: number; irq: number } {
   const resources = pc.devices().find((device) => device.card === card)?.resources ?? [];

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { CACHE, cachedFromDebian, type Archive } from "./debian.js";
@@ -21,6 +22,15 @@ const WANTED = {
     "*/kernel/drivers/net/ethernet/8390",
     "*/kernel/drivers/input/gameport",
     "*/kernel/sound",
+    "*/kernel/drivers/block/floppy.ko",
+    "*/kernel/drivers/ata/libata.ko",
+    "*/kernel/drivers/ata/pata_isapnp.ko",
+    "*/kernel/drivers/scsi/scsi_*.ko",
+    "*/kernel/drivers/scsi/sd_mod.ko",
+    "*/kernel/block/t10-pi.ko",
+    "*/kernel/*/crc*.ko",
+    "*/kernel/fs/fat",
+    "*/kernel/fs/nls/nls_cp437.ko",
   ],
   "busybox-static": ["*bin/busybox"],
   seabios: ["./usr/share/seabios"],
@@ -39,7 +49,9 @@ function download(archive: Archive): void {
 
 /** Reads the guest's files from the cache, and fetches them first if they are not there. */
 export function guestFiles(): GuestFiles {
-  const unpacked = cachedFromDebian("debian", download);
+  // A cache that was filled for another list would lack files.
+  const list = createHash("sha256").update(JSON.stringify(WANTED)).digest("hex").slice(0, 8);
+  const unpacked = cachedFromDebian(`debian-${list}`, download);
   const paths = readdirSync(unpacked, { recursive: true, encoding: "utf8" });
   const read = (matches: (name: string) => boolean): Buffer => {
     const path = paths.find((each) => matches(basename(each)));

@@ -1,7 +1,18 @@
 import type { GuestFiles } from "./downloads.js";
 
-/** The drivers that the guest can load, each with `load NAME`. */
-const DRIVERS = ["ne", "ns558", "snd-sbawe"];
+/** The drivers that the guest can load, each with `load NAME [PARAMETER...]`. */
+const DRIVERS = [
+  "ne",
+  "ns558",
+  "snd-sbawe",
+  "snd-sb16",
+  "snd-pcm-oss",
+  "floppy",
+  "pata_isapnp",
+  "sd_mod",
+  "msdos",
+  "nls_cp437",
+];
 
 const MODE = { folder: 0o040755, program: 0o100755, data: 0o100644 } as const;
 
@@ -13,7 +24,13 @@ mount -t proc proc /proc
 mount -t sysfs sys /sys
 exec </dev/ttyS0 >/dev/ttyS0 2>&1
 stty raw -echo
-load() { for module in $(cat /modules/$1.order); do insmod /modules/$module.ko; done; }
+load() {
+  driver=$1; shift
+  for module in $(cat /modules/$driver.order); do
+    [ -e /sys/module/\${module//-/_} ] && continue
+    if [ $module = $driver ]; then insmod /modules/$module.ko "$@"; else insmod /modules/$module.ko; fi
+  done
+}
 echo "@@done"
 . /proc/self/fd/0
 `;
@@ -35,7 +52,7 @@ export type Members = Map<string, [mode: number, data: Buffer]>;
 export function buildInitrd(files: GuestFiles, extra: Members = new Map()): Buffer {
   const nothing = Buffer.alloc(0);
   const members = new Map(extra);
-  for (const folder of ["bin", "dev", "proc", "sys", "modules"]) {
+  for (const folder of ["bin", "dev", "mnt", "proc", "sys", "modules"]) {
     members.set(folder, [MODE.folder, nothing]);
   }
   members.set("init", [MODE.program, Buffer.from(INIT)]);

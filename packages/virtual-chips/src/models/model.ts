@@ -5,7 +5,10 @@ export type ChipOptions = Readonly<Record<string, string | number | boolean>>;
 
 /** Something that the world outside the PC can do to a chip, in words. */
 export interface ChipAction<Built extends Chip = Chip> {
-  /** One word for each argument, such as "AXIS POSITION". A last "..." takes any number, and [brackets] mark one as optional. */
+  /**
+   * One word for each argument, such as "AXIS POSITION". A last "..." takes any number, and square
+   * brackets mark an argument as optional.
+   */
   readonly usage: string;
   /** Returns what there is to show, as it came from the chip: escape it for a terminal. */
   run(chip: Built, args: readonly string[]): string;

@@ -106,7 +106,7 @@ function runCommand(modem: HayesState, command: string): Result {
       modem.verbose = value !== 0;
       return "OK";
     default:
-      // Speaker, hook, dialling, handshake and error-correction settings make no difference without a line.
+      // The settings for speaker, dialling, handshake and so on make no difference without a line.
       return /^([BCHLMNPTWXY]|&[A-DG-SV-Y]|%[CE]|\\[ABGKNQV])$/.test(name) ? "OK" : "ERROR";
   }
 }

@@ -3,9 +3,10 @@ import type { ChipWiring } from "../base/chip.js";
 import { HardwareError } from "../base/errors.js";
 import { BYTE_QUEUE_LIMIT, enqueue, record, takeBytes } from "../base/queues.js";
 import { RegisterChip } from "../base/register-chip.js";
-import { answerHayes, type HayesState, hayesAtPowerOn } from "./hayes.js";
+import { answerHayes } from "./hayes.js";
 import * as Register from "./uart-registers.js";
 import { FCR, IER, IIR, LCR, LSR, MCR, MSR } from "./uart-registers.js";
+import { BREAK, GARBLED, uartAtPowerOn, type UartPeer, type UartState } from "./uart-state.js";
 
 /** The modem status pins of a UART. */
 export interface ModemInputs {
@@ -15,59 +16,9 @@ export interface ModemInputs {
   readonly dcd?: boolean;
 }
 
-/** What is on the other end of the line. */
-export type UartPeer =
-  { readonly kind: "nothing" | "terminal" } | { readonly kind: "modem"; readonly identity: string };
-
-interface UartState {
-  divisor: number;
-  interruptEnable: number;
-  fifoControl: number;
-  lineControl: number;
-  modemControl: number;
-  scratch: number;
-  /** The error bits of the line status register, which a read clears. */
-  lineErrors: number;
-  modemPins: number;
-  modemStatus: number;
-  transmitEmptyPending: boolean;
-  lastReceived: number;
-  receiver: number[];
-  /** Sent by the other end, which holds it back until the receiver has room. */
-  incoming: number[];
-  sent: number[];
-  modem: HayesState | null;
-}
-
-// These stand in the receiver for the zero character that a break or a framing error leaves there.
-const BREAK = 0x100;
-const GARBLED = 0x200;
-
-const PINS_OF_PEER = { nothing: 0, terminal: 0xb0, modem: 0x30 } as const;
-
-function atPowerOn(peer: UartPeer): UartState {
-  return {
-    divisor: 12,
-    interruptEnable: 0,
-    fifoControl: 0,
-    lineControl: 0,
-    modemControl: 0,
-    scratch: 0,
-    lineErrors: 0,
-    modemPins: PINS_OF_PEER[peer.kind],
-    modemStatus: PINS_OF_PEER[peer.kind],
-    transmitEmptyPending: false,
-    lastReceived: 0,
-    receiver: [],
-    incoming: [],
-    sent: [],
-    modem: peer.kind === "modem" ? hayesAtPowerOn(peer.identity) : null,
-  };
-}
-
 /**
- * A 16550A or 16450, with OUT2 gating its interrupt as on a PC. The line takes no time: a byte leaves as it
- * is written, and the receiver's timeout shows as soon as the other end has no more to send.
+ * A 16550A or 16450, with OUT2 gating its interrupt as on a PC. The line takes no time: a byte
+ * leaves as it is written, and the receiver's timeout shows once the other end has no more to send.
  */
 export class Uart extends RegisterChip<UartState> {
   readonly #hasFifos: boolean;
@@ -75,7 +26,7 @@ export class Uart extends RegisterChip<UartState> {
   #farEnd: Uart | undefined;
 
   constructor(wiring: ChipWiring, peer: UartPeer, hasFifos = true) {
-    super(wiring, () => atPowerOn(peer));
+    super(wiring, () => uartAtPowerOn(peer));
     this.#hasFifos = hasFifos;
   }
 
@@ -351,7 +302,7 @@ export class Uart extends RegisterChip<UartState> {
   }
 }
 
-/** Joins two serial ports, of one PC or of two. Ends that are set differently get framing errors. */
+/** Joins two serial ports, of one PC or of two. Ends with other settings get framing errors. */
 export function connectNullModem(one: Uart, other: Uart): Disposable {
   return Uart.connect(one, other);
 }

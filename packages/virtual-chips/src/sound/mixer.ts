@@ -44,7 +44,7 @@ function atPowerOn(): MixerState {
 }
 
 /**
- * The Sound Blaster 16's CT1745 mixer, or the Pro's CT1345, which has only the registers below 0x30.
+ * The Sound Blaster 16's CT1745 mixer, or the Pro's CT1345, with only the registers below 0x30.
  * As on the Plug and Play cards, the IRQ and DMA registers are read-only.
  */
 export class Mixer extends RegisterChip<MixerState> {

@@ -1,4 +1,4 @@
-/** The registers of one channel. Addresses and counts are in bytes or words, as the chip is wired. */
+/** The registers of one channel. On a word channel, addresses and counts are in words. */
 export interface ChannelState {
   baseAddress: number;
   baseCount: number;

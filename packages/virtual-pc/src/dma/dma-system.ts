@@ -176,7 +176,7 @@ export class DmaSystem {
     return terminalCount;
   }
 
-  /** Where the controller and the device disagree on the direction, nobody drives the data lines. */
+  /** If controller and device disagree on the direction, nobody drives the data lines. */
   #copy(
     mode: number,
     direction: Direction,
