@@ -1,6 +1,7 @@
 import { chipSites } from "@plugbus/catalogue";
 import type { Kernel, Module } from "@plugbus/driver-core";
 import type { MachineDescription } from "@plugbus/machine-description";
+import { pcResources } from "@plugbus/pc-resources";
 import { irqLine, xtIrqLine, type Resource } from "@plugbus/pnp-format";
 
 /** The chips whose sample driver has another name than theirs. */
@@ -13,6 +14,9 @@ const DRIVER_OF_CHIP = new Map([
 ]);
 /** These try the standard addresses, which is left to them unless a card has a model. */
 const SCANNING_DRIVERS = ["serial", "parport", "gameport"];
+const DRIVERS_NEEDING_IRQ = ["dio"];
+/** The lists of every sample driver take this many. */
+const MOST_CARDS = 32;
 const JOYSTICK_PORT = 0x201;
 
 /** A chip's settings under the names of the drivers' parameters. 0 stands for none. */
@@ -39,6 +43,12 @@ function settingsOf(
   };
 }
 
+/** A user's own driver loads first, and keeps the card that it takes. */
+function hasDriver(kernel: Kernel, [ports]: readonly Resource[]): boolean {
+  const holders = ports?.kind === "io" ? kernel.get(pcResources).holdersOf(ports) : [];
+  return holders.some(({ devicePath }) => devicePath !== undefined);
+}
+
 /**
  * The parameters that tell a sample driver of the description's jumpered cards, as an options line
  * in modprobe.conf would. There are none if the command line tells it.
@@ -48,15 +58,19 @@ export function jumperedParameters(
   description: MachineDescription,
   driver: Module,
 ): string {
-  const cards = description.isa.flatMap(({ chip, model, resources, skip }) =>
-    skip || chip === null
-      ? []
-      : chipSites(model, resources).flatMap((site) => {
-          const name = site.extra ?? chip?.name.toLowerCase() ?? "";
-          if ((DRIVER_OF_CHIP.get(name) ?? name) !== driver.name) return [];
-          return { model, settings: settingsOf(name, site.resources, description.board === "xt") };
-        }),
-  );
+  const cards = description.isa
+    .filter(({ skip, chip }) => !skip && chip !== null)
+    .flatMap(({ chip, model, resources }) =>
+      chipSites(model, resources).flatMap((site) => {
+        const name = site.extra ?? chip?.name.toLowerCase() ?? "";
+        if ((DRIVER_OF_CHIP.get(name) ?? name) !== driver.name) return [];
+        const settings = settingsOf(name, site.resources, description.board === "xt");
+        const canWork =
+          settings.base && (settings.irq || !DRIVERS_NEEDING_IRQ.includes(driver.name));
+        return canWork && !hasDriver(kernel, site.resources) ? { model, settings } : [];
+      }),
+    )
+    .slice(0, driver.name === "watchdog" ? 1 : MOST_CARDS);
   if (SCANNING_DRIVERS.includes(driver.name) && !cards.some(({ model }) => model)) return "";
   const names = Object.keys(cards[0]?.settings ?? {}).filter((name) => driver.parameters?.[name]);
   if (names.some((name) => kernel.commandLine.get(`${driver.name}.${name}`) !== undefined))
