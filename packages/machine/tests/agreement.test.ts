@@ -6,6 +6,7 @@ import { test } from "vitest";
 import { applyChanges, bootMachine, planMachine } from "../src/index.js";
 import { randomMachine } from "./random-machine.js";
 
+// For a long run: PLUGBUS_RUNS=100000 npm test -- agreement
 const RUNS = Number(process.env.PLUGBUS_RUNS ?? 80);
 const FIRST_SEED = Number(process.env.PLUGBUS_SEED ?? 0);
 
@@ -114,8 +115,8 @@ test(
         if (error instanceof InputError) counts.refused++;
         else failures.push(`seed ${seed}: ${error.message}\n${text}`);
       }
+      if (seed % 1000 === 999) console.log(seed + 1, JSON.stringify(counts), failures.join("\n"));
     }
-    if (process.env.PLUGBUS_RUNS) console.log(counts);
     assert.ok(failures.length === 0, failures.join("\n\n"));
     assert.ok(counts.refused < RUNS / 10);
     assert.ok(Math.min(counts.complete, counts.faulty, counts.suggestions) > RUNS / 10);

@@ -117,12 +117,18 @@ test("the gain of a remedy is what solving again gives", () => {
       const solution = solve(problem);
       const gainOf = remedyTester(problem, solution);
       const sacrifices = [
-        ...problem.reservations.map((_, reservation) => ({ reservation })),
+        ...problem.reservations.map((_, at) => ({ reservations: [at] })),
+        { reservations: [...problem.reservations.keys()] },
         ...problem.devices.flatMap((_, device) => (solution.assignments[device] ? { device } : [])),
       ];
       problem.devices.forEach((_, wanted) => {
         // Which of two required devices works is a tie, and the two searches may break it differently.
-        if (solution.assignments[wanted] || problem.devices.some((one) => one.required)) return;
+        if (
+          problem.reservations.length === 0 ||
+          solution.assignments[wanted] ||
+          problem.devices.some((one) => one.required)
+        )
+          return;
         for (const sacrifice of sacrifices) {
           const again = solve({
             devices: problem.devices.map((one, at) => ({
@@ -130,7 +136,9 @@ test("the gain of a remedy is what solving again gives", () => {
               required: at === wanted,
               skip: at === sacrifice.device,
             })),
-            reservations: problem.reservations.filter((_, at) => at !== sacrifice.reservation),
+            reservations: problem.reservations.filter(
+              (_, at) => !sacrifice.reservations?.includes(at),
+            ),
           });
           expect(gainOf(wanted, sacrifice)).toBe(
             again.assignments[wanted] ? count(again) - count(solution) : null,

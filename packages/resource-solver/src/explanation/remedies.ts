@@ -3,8 +3,8 @@ import { isPinned } from "../model/pins.js";
 import { Neighbourhood } from "../neighbourhood.js";
 import type { DeviceRequest, Problem, Solution, SolveOptions } from "../problem.js";
 
-/** A configured device that is given up, or a reservation that is freed, by its index. */
-export type Sacrifice = { readonly device: number } | { readonly reservation: number };
+/** A configured device that is given up, or reservations that are freed, by index. */
+export type Sacrifice = { readonly device: number } | { readonly reservations: readonly number[] };
 
 /**
  * Tells what a sacrifice does for a device that is left out, far more quickly than solving again.
@@ -25,25 +25,26 @@ export function remedyTester(
   const isLargest =
     solution.optimal &&
     !problem.devices.some((one, device) => isRequired(one) && !solution.assignments[device]);
-  const byFreed = new Map<number, Neighbourhood>();
+  const byFreed = new Map<string, Neighbourhood>();
 
   function test(device: number, sacrifice: Sacrifice): number | null {
-    const freed = "reservation" in sacrifice ? sacrifice.reservation : -1;
+    const freed = "reservations" in sacrifice ? sacrifice.reservations : [];
     const givenUp = "device" in sacrifice ? sacrifice.device : -1;
-    const reservations = problem.reservations.filter((_, at) => at !== freed);
+    const reservations = problem.reservations.filter((_, at) => !freed.includes(at));
     const near =
-      byFreed.get(freed) ?? new Neighbourhood({ ...problem, reservations }, solution, budget);
-    byFreed.set(freed, near);
+      byFreed.get(freed.join()) ??
+      new Neighbourhood({ ...problem, reservations }, solution, budget);
+    byFreed.set(freed.join(), near);
 
     // One line or channel serves one device, and a device that is given up leaves room for one.
-    const kind = problem.reservations[freed]?.kind;
+    const kind = problem.reservations[freed[0] ?? -1]?.kind;
     const isShared =
       kind === "irq" &&
       problem.devices.some(({ options }) =>
         options.entries.some(({ descriptor }) => descriptor.kind === "irq" && descriptor.shareable),
       );
     const makesRoomForOne = kind
-      ? (kind === "irq" || kind === "dma") && !isShared
+      ? (kind === "irq" || kind === "dma") && freed.length === 1 && !isShared
       : !isRequired(problem.devices[givenUp]);
     const staying = configured.filter((other) => other !== givenUp);
     if (isLargest && makesRoomForOne && near.canJoin(device, staying))

@@ -16,14 +16,19 @@ export function applyPin(
   descriptors: readonly Descriptor[],
 ): Descriptor[] | null {
   if (pin.set !== undefined && pin.set !== (set ?? 0)) return null;
+  // Most sets fail, so nothing is narrowed until the set is known to pass.
   const seen = { io: 0, mem: 0, irq: 0, dma: 0 };
-  const narrowed: Descriptor[] = [];
+  const values: (number | null)[] = [];
   for (const descriptor of descriptors) {
     const value = pin[descriptor.kind]?.[seen[descriptor.kind]++] ?? null;
     if (value !== null && !offers(descriptor, value)) return null;
-    narrowed.push(value === null ? descriptor : narrowedTo(descriptor, value));
+    values.push(value);
   }
   const isLeftOver = (kind: ResourceKind): boolean =>
     pin[kind]?.slice(seen[kind]).some((value) => value !== null) ?? false;
-  return KINDS.some(isLeftOver) ? null : narrowed;
+  if (KINDS.some(isLeftOver)) return null;
+  return values.map((value, at) => {
+    const descriptor = descriptors[at] as Descriptor;
+    return value === null ? descriptor : narrowedTo(descriptor, value);
+  });
 }

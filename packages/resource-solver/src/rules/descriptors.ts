@@ -64,6 +64,8 @@ function isSameRange(a: IoDescriptor | MemoryDescriptor, b: typeof a): boolean {
 
 /** The same descriptor, offering one value only and no longer optional. */
 export function narrowedTo(descriptor: Descriptor, start: number): Descriptor {
+  const isFixed = "min" in descriptor && descriptor.min === start && descriptor.max === start;
+  if (isFixed) return descriptor;
   if (descriptor.kind === "irq") return { ...descriptor, lines: [start], optional: false };
   if (descriptor.kind === "dma") return { ...descriptor, channels: [start] };
   return { ...descriptor, min: start, max: start };

@@ -1,26 +1,18 @@
-import { guessedSettings, settingsOf } from "@plugbus/catalogue";
-import {
-  withoutReservation,
-  type Change,
-  type MachineDescription,
-} from "@plugbus/machine-description";
+import { withoutReservation } from "@plugbus/machine-description";
+import type { Change, MachineDescription } from "@plugbus/machine-description";
 import { overlaps, plainResource } from "@plugbus/pnp-format";
 import {
   DEFAULT_BUDGET,
   describeResource,
-  jumperOptions,
-  listed,
   remedyTester,
-  slotHas,
+  type Sacrifice,
 } from "@plugbus/resource-solver";
-import type { Sacrifice } from "@plugbus/resource-solver";
 import type { Platform } from "../../survey/platform.js";
 import { isRunning, type OwnedReservation, type SurveyedDevice } from "../../survey/types.js";
-import { assignmentOf } from "../allocation.js";
-import { checklistItem } from "../checklist.js";
 import type { Outcome } from "../outcome.js";
 import type { Reason } from "../reasons.js";
 import type { PlanOptions, Suggestion } from "../types.js";
+import { freeToMove, isLeftAlone, movesIn } from "./moves.js";
 import { Trials } from "./trials.js";
 
 const MOST_SUGGESTIONS = 3;
@@ -33,11 +25,18 @@ interface Idea {
   readonly sacrifice?: Sacrifice | undefined;
 }
 
+/** The result of a trial plan in which some cards were free to move. */
+interface Loosening {
+  readonly statuses: Outcome["statuses"];
+  readonly idea: Idea | undefined;
+}
+
 /** Thinks of changes that might let a device work, and keeps those that are shown to. */
 export class Adviser {
   readonly #description: MachineDescription;
   readonly #outcome: Outcome;
   readonly #trials: Trials;
+  readonly #loosenings = new Map<string, Loosening>();
   /** The solver alone can judge an idea if no device is in conflict, which only a whole plan shows. */
   readonly #testRemedy: ReturnType<typeof remedyTester> | undefined;
 
@@ -98,19 +97,14 @@ export class Adviser {
       yield* this.#release(reservation, problem.reservations.indexOf(reservation));
 
     // A card is tried alone, then with the others concerned, and then with all that might move.
-    const isFixed = (one: SurveyedDevice): boolean =>
-      (one.card !== undefined || one.address.section === "eisa") &&
-      isRunning(one) &&
-      !one.options &&
-      !one.exclusion;
-    const fixed = concerned.filter(isFixed);
+    const fixed = concerned.filter(isLeftAlone);
     const alone = fixed.flatMap((card) => this.#moves(device, [card]));
     yield* alone;
     if (alone.length === 0 && fixed.length > 0) {
       const together = fixed.length > 1 ? this.#moves(device, fixed) : [];
       yield* together.length > 0
         ? together
-        : this.#moves(device, this.#outcome.devices.filter(isFixed));
+        : this.#moves(device, this.#outcome.devices.filter(isLeftAlone));
     }
 
     for (const other of concerned.filter((one) => one !== device).reverse()) {
@@ -118,10 +112,10 @@ export class Adviser {
       if (exclusion ?? (address.section === "eisa" || (pnp?.active && !pnp.capabilities.disable)))
         continue;
       const verb = card ? (card.origin === "onboard" ? "switch off" : "take out") : "give up";
+      const held = problem.reservations.flatMap(({ owner }, at) => (owner === other ? at : []));
+      const index = movable.indexOf(other);
       const sacrifice =
-        movable.includes(other) && !isRunning(other)
-          ? { device: movable.indexOf(other) }
-          : undefined;
+        index < 0 ? { reservations: held } : isRunning(other) ? undefined : { device: index };
       yield { text: `${verb} ${label}`, changes: [{ type: "skip", device: address }], sacrifice };
     }
   }
@@ -142,59 +136,35 @@ export class Adviser {
       {
         text,
         changes: [{ type: "free", resource }],
-        sacrifice: isOnce ? { reservation: index } : undefined,
+        sacrifice: isOnce ? { reservations: [index] } : undefined,
       },
     ];
   }
 
-  /** Lets cards that a plan leaves alone go wherever their jumpers are known or likely to reach. */
+  /** The moves of these cards that let a device work. What helps most devices is tried first. */
   #moves(beneficiary: SurveyedDevice, cards: readonly SurveyedDevice[]): Idea[] {
-    const devices = this.#outcome.devices.map((device) => {
-      const { card, holds, wishes } = device;
-      const loosened =
-        device === beneficiary ? { ...device, wishes: { ...wishes, required: true } } : device;
-      if (!cards.includes(device)) return loosened;
-      const unknown = {
-        label: device.label,
-        chip: card?.chip?.name,
-        resources: holds,
-        decode: card?.decode ?? 16,
+    const { devices } = this.#outcome;
+    const indexes = cards.map((card) => devices.indexOf(card));
+    const planWith = (required?: SurveyedDevice): Loosening => {
+      const loosened = devices.map((device) => {
+        if (device === required) return { ...device, wishes: { ...device.wishes, required: true } };
+        return cards.includes(device) ? freeToMove(device) : device;
+      });
+      const outcome = this.#trials.plan({ ...this.#outcome, devices: loosened });
+      const helps = outcome && countConfigured(outcome) > countConfigured(this.#outcome);
+      return {
+        statuses: outcome?.statuses ?? [],
+        idea: helps ? movesIn(outcome, indexes, this.#description) : undefined,
       };
-      const settings = card?.jumpers
-        ? settingsOf(card.jumpers, card.resources, card.slot, card.decode)
-        : guessedSettings(unknown);
-      return { ...loosened, options: jumperOptions(settings, holds) };
-    });
-    const outcome = this.#trials.plan({ ...this.#outcome, devices });
-    if (outcome?.statuses[this.#outcome.devices.indexOf(beneficiary)] !== "configured") return [];
-    const items = cards.flatMap((card) => {
-      const index = this.#outcome.devices.indexOf(card);
-      const assignment = assignmentOf(outcome.allocation, devices[index] ?? card);
-      const item = assignment && checklistItem(this.#description, card, index, assignment);
-      return item ? { ...item, card } : [];
-    });
-    if (items.length === 0) return [];
-    const guessed = items.filter(({ card }) => !card.card?.jumpers);
-    const needsLongSlot = guessed.some(
-      ({ card, steps }) =>
-        card.card &&
-        card.holds.every((one) => slotHas("8-bit", one)) &&
-        steps.some(({ to }) => to && !slotHas("8-bit", to)),
-    );
-    const proviso =
-      guessed.length === 0
-        ? ""
-        : `, if ${items.length > 1 ? "their" : "its"} ${guessed[0]?.card.card ? "jumpers" : "settings"} allow that${needsLongSlot ? " (it takes a 16-bit card)" : ""}`;
-    const moves = items.map(
-      ({ label, method, steps }) =>
-        `${label}${steps[0]?.text.startsWith("from ") ? "" : "'s"} ${listed(steps.map(({ text }) => text))}${method === "jumpers" ? "" : ` in the ${method}`}`,
-    );
-    return [
-      {
-        text: `move ${moves.join("; and ")}${proviso}`,
-        changes: items.flatMap(({ changes }) => changes),
-      },
-    ];
+    };
+    const shared = this.#loosenings.get(indexes.join()) ?? planWith();
+    this.#loosenings.set(indexes.join(), shared);
+    const works = ({ statuses }: Loosening): boolean =>
+      statuses[devices.indexOf(beneficiary)] === "configured";
+    if (!shared.idea) return [];
+    if (works(shared) || this.#check(beneficiary, shared.idea)) return [shared.idea];
+    const own = isRunning(beneficiary) ? shared : planWith(beneficiary);
+    return own.idea && works(own) ? [own.idea] : [];
   }
 
   /** What an idea frees might go to another device that is left out, unless this one is required. */
@@ -209,10 +179,17 @@ export class Adviser {
       : [...own];
     const isQuick =
       sacrifice && hasRival && !own.some((change) => this.#trials.needsNewScan(change));
+    const inSolver = isQuick
+      ? this.#testRemedy?.(allocation.movable.indexOf(device), sacrifice)
+      : undefined;
+    // The solver does not count a device that it knows only by its reservations.
+    const uncounted = own[0]?.type === "skip" && sacrifice && "reservations" in sacrifice ? 1 : 0;
     const gain =
-      isQuick && this.#testRemedy
-        ? this.#testRemedy(allocation.movable.indexOf(device), sacrifice)
-        : this.#gainOf(device, changes);
+      inSolver === undefined
+        ? this.#gainOf(device, changes)
+        : inSolver === null
+          ? null
+          : inSolver - uncounted;
     if (gain === null || gain < (own[0]?.type === "skip" ? 0 : 1)) return undefined;
     return { text: hasRival ? `${text}, and require this device` : text, changes, gain };
   }
@@ -223,8 +200,10 @@ export class Adviser {
     const isSame = (one: SurveyedDevice): boolean =>
       JSON.stringify(one.address) === JSON.stringify(address);
     if (after?.statuses[after.devices.findIndex(isSame)] !== "configured") return null;
-    const count = ({ statuses }: Outcome): number =>
-      statuses.filter((status) => status === "configured").length;
-    return count(after) - count(this.#outcome);
+    return countConfigured(after) - countConfigured(this.#outcome);
   }
+}
+
+function countConfigured({ statuses }: Outcome): number {
+  return statuses.filter((status) => status === "configured").length;
 }

@@ -34,14 +34,19 @@ export class Trials {
       const platform = changes.some((change) => this.needsNewScan(change))
         ? Platform.trial(changed)
         : this.#platform;
-      this.#tried.set(key, this.plan(platform.survey(changed, this.#options.quirks), true));
+      this.#tried.set(key, this.plan(platform.survey(changed, this.#options.quirks)));
     }
     return this.#tried.get(key);
   }
 
-  plan(survey: Survey, ignoreTies = false): Outcome | undefined {
+  /** Ties between equally good plans are left as they fall. */
+  plan(survey: Survey): Outcome | undefined {
     if (this.#budget <= 0) return undefined;
-    const outcome = findOutcome(survey, { ...this.#options, budget: this.#budget, ignoreTies });
+    const outcome = findOutcome(survey, {
+      ...this.#options,
+      budget: this.#budget,
+      ignoreTies: true,
+    });
     // Surveying again and looking for conflicts is work too.
     const { allocation, devices, reservations } = outcome;
     this.#budget -= allocation.work + 1500 * devices.length + 4 * reservations.length ** 2;
