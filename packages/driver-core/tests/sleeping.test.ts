@@ -22,7 +22,7 @@ describe("a sleep", () => {
     const kernel = new Kernel({ clock });
     const woke = [];
     const probe = async (device) => {
-      for (const _ of [1, 2]) {
+      for (let round = 0; round < 2; round++) {
         await device.sleep(device.data);
         woke.push(`${device.name} ${clock.now()}`);
       }
@@ -63,14 +63,14 @@ describe("a sleep", () => {
 
   it("in the background moves time once a reader that was blocked goes on to wait for it", async () => {
     const queue = new WaitQueue();
-    let ready;
+    const events = [];
     const { clock, fs, bound } = onClock(() => ({
-      read: (_, call) => queue.wait(call, () => ready).then(() => warmUp.then(() => "a")),
+      read: (_, call) => queue.wait(call, () => events.shift()).then(() => warmUp.then(() => "a")),
     }));
     const reading = fs.open("/dev/node").read();
     const warmUp = bound.sleep(70);
     await tick();
-    ready = true;
+    events.push("ready");
     queue.wake();
     await reading;
     expect(clock.now()).toBe(70);

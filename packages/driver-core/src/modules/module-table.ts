@@ -4,7 +4,6 @@ import { TrackedRegistration, type Registration } from "../base/registration.js"
 import type { Steps } from "../base/steps.js";
 import { Call } from "../scheduling/calls.js";
 import type { Lifetime } from "../scope/lifetime.js";
-import { Phase } from "../scope/phase.js";
 import type { ScopeRuntime } from "../scope/runtime.js";
 import { Catalogue } from "./catalogue.js";
 import type { CommandLine } from "./command-line.js";

@@ -127,9 +127,12 @@ export class Timekeeper {
   async #move(clock: KernelClock): Promise<void> {
     // A message arrives after all promise callbacks, without the millisecond that a timer takes.
     const { port1, port2 } = new MessageChannel();
-    const nextTask = (): Promise<unknown> =>
+    let wake: (() => void) | undefined;
+    port1.addEventListener("message", () => wake?.());
+    port1.start();
+    const nextTask = (): Promise<void> =>
       new Promise((resolve) => {
-        port1.onmessage = resolve;
+        wake = resolve;
         port2.postMessage(undefined);
       });
     try {

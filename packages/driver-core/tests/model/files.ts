@@ -12,7 +12,7 @@ export class Nodes {
     this.world = world;
     world.addOperation(4, () => this.#open());
     world.addOperation(4, () => this.#call(world.pick(this.files.slice(-6))));
-    world.addOperation(2, () => world.request(() => world.take(this.files)?.close()));
+    world.addOperation(2, () => this.#close(world.take(this.files)));
     world.addOperation(1, () => {
       const { misc } = world.take(this.nodes) ?? {};
       if (misc) world.request(() => (world.chance(0.5) ? misc : misc.device).dispose());
@@ -76,6 +76,11 @@ export class Nodes {
     const open = () => world.kernel.fs.open(`/dev/${name}`);
     const keep = (file) => this.files.push(file);
     if (name) world.request(open, ["ENODEV", "ENOENT"], keep, { mayBlock: world.usesPower });
+  }
+
+  /** A close that a suspend overtakes waits for the resume, as any other call does. */
+  #close(file) {
+    this.world.request(() => file?.close(), [], undefined, { mayBlock: this.world.usesPower });
   }
 
   #call(file) {
