@@ -1,7 +1,12 @@
 // Runs on QEMU and over the serial bridge are in checks/qemu.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { readDescription } from "@plugbus/machine-description";
+import { readTags } from "@plugbus/pnp-format";
+import { corpusBytes, corpusFiles } from "@plugbus/test-corpus";
+import { createVirtualPc } from "@plugbus/virtual-pc";
 import { expect, test } from "vitest";
+import { readPnpCards } from "../src/hosts/scan.js";
 import { plugbus, scratchFolder } from "./run-plugbus.js";
 
 const EMPTY_PORTS = Buffer.alloc(0x10000, 0xff);
@@ -29,12 +34,15 @@ test("pnpdump replays with no machine", () => {
   expect(plugbus(["pnpdump", "--host", "replay:run.jsonl"], { cwd })).toEqual(recorded);
 });
 
-test("on a file that stands in for the port device, bytes move and words are refused", () => {
-  const cwd = scratchFolder({ ports: EMPTY_PORTS, "pc.yaml": "{ version: 1, drivers: [] }" });
-  const command = "outb 0x220 0x5a; inb 0x220; inw 0x220";
+test("on a file that stands in for the port device, bytes move, words are refused and drivers poll", () => {
+  const cwd = scratchFolder({
+    ports: EMPTY_PORTS,
+    "pc.yaml": "{ version: 1, board: 486, drivers: [parport] }",
+  });
+  const command = "outb 0x220 0x5a; inb 0x220; inw 0x220; dmesg";
   expect(plugbus(["shell", "pc.yaml", "--host", "ports:ports", "-c", command], { cwd })).toEqual({
     status: 1,
-    stdout: "0x5a\n",
+    stdout: expect.stringMatching(/^0x5a\n.*carries no interrupts \(IRQ 7\).*0x378, polled/s),
     stderr: expect.stringMatching(/EOPNOTSUPP.*cannot do a 16-bit access to port 0x220/),
   });
   expect(readFileSync(join(cwd, "ports"))[0x220]).toBe(0x5a);
@@ -42,6 +50,17 @@ test("on a file that stands in for the port device, bytes move and words are ref
   const dump = plugbus(["rom", "dump", "--host", "ports:ports"], { cwd });
   expect(dump).toEqual({ status: 1, stdout: "", stderr: "No ISA PnP card answers.\n" });
   expect(readdirSync(cwd).sort()).toEqual(["pc.yaml", "ports"]);
+});
+
+test.each(corpusFiles("roms", ".bin"))("a scan gives what %s serves", (name) => {
+  const description = readDescription("{ version: 1, isapnp: [rom: card.bin] }", {
+    readFile: () => corpusBytes("roms", name),
+  });
+  const [{ rom }] = description.isapnp;
+  const [image, ...others] = readPnpCards({ ...createVirtualPc(description).host, reserved: [] });
+  const { closed, end } = readTags(rom, 9);
+  expect(others).toEqual([]);
+  expect(image.subarray(0, rom.length)).toEqual(closed ? rom.subarray(0, end) : rom);
 });
 
 test.each([

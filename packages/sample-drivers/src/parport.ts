@@ -4,7 +4,7 @@ import { registerMisc } from "@plugbus/miscdevice";
 import { hex } from "@plugbus/pnp-format";
 import { missingChip, pollUntil, runWhileBound, type Chip } from "./support/chip.js";
 import { freeNodeName, giveInt } from "./support/files.js";
-import { describeIrq } from "./support/irq.js";
+import { describeIrq, listenIfWired } from "./support/irq.js";
 import { pnpOrJumperedDriver } from "./support/pnp-or-jumpered.js";
 
 const DATA = 0;
@@ -35,12 +35,11 @@ export const parport: Module = pnpOrJumperedDriver({
   irq: "exclusive",
   standard: { bases: [0x3bc, 0x378, 0x278], answers: isParallelPort },
 
-  probe(device, ports, { line, shared }) {
+  probe(device, ports, wiring) {
     if (!isParallelPort(ports)) throw missingChip(device, "parallel port", ports.start);
     // Only the printer can make the port interrupt, so an unknown line cannot be looked for.
-    const irq = typeof line === "number" ? line : undefined;
-    const port = new PrinterPort(ports, device.clock, irq !== undefined);
-    if (irq !== undefined) device.requestIrq(irq, () => port.acknowledge(), { shared });
+    const irq = listenIfWired(device, wiring, () => port.acknowledge());
+    const port: PrinterPort = new PrinterPort(ports, device.clock, irq !== undefined);
     runWhileBound(device, port);
 
     const name = freeNodeName(device, "lp");

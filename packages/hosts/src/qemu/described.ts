@@ -62,10 +62,12 @@ export function describedDevices(
   pc: VirtualPc,
 ): DescribedDevice[] {
   const entries = entriesOf(description);
+  const userCards = description.isa.flatMap(({ label, origin }) => (origin ? [] : label));
   return pc.devices().flatMap(({ name, card, model, resources }) => {
     const { chip, offers } = entries.get(name) ?? {};
     const placed = resources.length > 0 || !offers ? resources : firstSetting(offers);
-    if (placed.length === 0) return [];
+    // A part of the board that has no chip only holds resources, on the virtual PC too.
+    if (placed.length === 0 || (model === undefined && !userCards.includes(name))) return [];
     return [{ name, card, model, resources: asWired(placed), options: chip?.options ?? {} }];
   });
 }

@@ -29,9 +29,7 @@ export class QemuDevices {
     // A Sound Blaster's FM chip can stand in for a separate one, but not the other way round.
     const isFm = ({ model }: DescribedDevice): number => Number(MODELS.get(model) === fm);
     for (const device of described.toSorted((one, other) => isFm(one) - isFm(other))) {
-      const { name, card, model } = device;
-      // Firmware lists the board's own parts, and those need no model.
-      if (model === undefined && card === undefined) continue;
+      const { name, model } = device;
       const placed = MODELS.get(model)?.(device, setup) ?? "it has no model for it";
       const title = model === undefined ? name : `${name} (${model})`;
       if (typeof placed === "string") {
