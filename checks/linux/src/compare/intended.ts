@@ -3,7 +3,7 @@
 import { IsaPnpRegister, IsaPnpValue } from "@plugbus/pnp-format";
 
 const MEMORY_24 = { baseLength: 2, blockLength: 5 } as const;
-const MEMORY_32_BLOCK_LENGTH = 9;
+const MEMORY_32 = { baseLength: 4, blockLength: 9 } as const;
 
 /** Linux prints the DMA speeds B and F as type A. */
 export function textAsInLinux(text: string): string {
@@ -22,7 +22,11 @@ export function registersAsInLinux(registers: Uint8Array): Uint8Array {
     const middleOfWideBase = registers.subarray(wide + 1, wide + 1 + MEMORY_24.baseLength);
     if (middleOfWideBase.some((byte) => byte !== 0)) left.set(middleOfWideBase, narrow);
     left.fill(0, narrow + MEMORY_24.baseLength, narrow + MEMORY_24.blockLength);
-    left.fill(0, wide, wide + MEMORY_32_BLOCK_LENGTH);
+    left.fill(0, wide, wide + MEMORY_32.blockLength);
+    // This bit is wired into the card, and so is there under either kernel.
+    for (const control of [narrow + MEMORY_24.baseLength, wide + MEMORY_32.baseLength]) {
+      left[control] = (registers[control] ?? 0) & IsaPnpValue.memoryUpperLimit;
+    }
   }
   return left;
 }
