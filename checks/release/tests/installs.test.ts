@@ -42,6 +42,9 @@ function expectExampleToBoot(folder) {
   );
   const buses = devices.filter(({ driver }) => driver !== null).map(({ bus }) => bus);
   expect(buses).toEqual(expect.arrayContaining(["isa", "pnp", "eisa"]));
+  succeed("npx", ["--no-install", "plugbus", "init", "--driver", "own"], folder);
+  const report = succeed("npx", ["--no-install", "plugbus", "test", "own/driver.test.ts"], folder);
+  expect(report).toContain("pass 3");
 }
 
 test.each([...libraries.map(({ name }) => name), "cli"])("%s passes publint and attw", (name) => {
@@ -82,6 +85,10 @@ test("the installed command runs on the newest Node, with an empty and a filled 
   expect(plugbus("boot")).toBe(expected);
   plugbus("init");
   expect(JSON.parse(plugbus("plan", "machine.yaml", "--json")).optimal).toBe(true);
+  plugbus("init", "--driver", "own");
+  const read = ["--driver", "own/driver.ts", "-c", "cat /dev/temperature"];
+  expect(plugbus("shell", "own/machine.yaml", ...read).trim()).toBe("21");
+  expect(plugbus("test", "own/driver.test.ts")).toContain("pass 3");
 });
 
 test.each([

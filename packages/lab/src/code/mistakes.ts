@@ -65,6 +65,11 @@ export function formatMistake({ kind, text, place }: Mistake): string {
   return `${place ? `${place.file}:${place.line}` : kind}: ${text}`;
 }
 
+/** Whether an error with no line of the user's is a crash or a wrong result, and no ordinary refusal. */
+function isSlip(error: unknown): boolean {
+  return !errorCode(error) || "callback" in toKernelError(error).evidence;
+}
+
 /** Which callback failed, from the line that the kernel logged about it. */
 function contextOf(kernel: Kernel, logged: string, cause: unknown): string {
   const probed = kernel.describeDevices().find(({ bus, name }) => {
@@ -94,7 +99,7 @@ export function watchMistakes(
     if (cause === undefined || level === "debug") return;
     const place = locate(cause);
     const key = JSON.stringify([place, text]);
-    if (!place || reported.has(key)) return;
+    if (!(place ?? isSlip(cause)) || reported.has(key)) return;
     reported.add(key);
     report({
       kind: "error",

@@ -81,8 +81,11 @@ async function check(word: string | undefined, file: string | undefined): Promis
 
 export function labCommand(): Command {
   const lessonHelp = "its number or name";
-  const lab = new Command("lab").description("follow a course in writing drivers");
-  lab.command("list", { isDefault: true }).description("list the lessons").action(list);
+  const lab = new Command("lab")
+    .description("follow a course in writing drivers")
+    .argument("[lesson]", "start this lesson; without one, list them")
+    .action((word: string | undefined) => (word === undefined ? list() : start(word)));
+  lab.command("list").description("list the lessons").action(list);
   lab
     .command("start")
     .description("print a lesson, and write its files into a new folder")
