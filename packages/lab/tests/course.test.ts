@@ -24,6 +24,11 @@ const expected = {
     wrong: [
       ["ports.write8(DIRECTION, 0x02);", "", /lamps have no power/],
       ["ports.read8(BUTTONS)", "ports.read8(base + BUTTONS)", /driver\.ts:\d+ with EFAULT/],
+      [
+        "ports.read8(IDENTITY)",
+        "ports.read(IDENTITY)",
+        /callbacks failed.*driver\.ts:\d+: TypeError/s,
+      ],
       ["requestPorts(base", "requestPorts(0x300", /all the same/],
     ],
   },

@@ -60,7 +60,8 @@ async function tryGoal(
     machine.pc.checkInterrupts();
     await new Call(clock, async () => machine[Symbol.asyncDispose]()).outcome();
   }
-  demand(mistakes.length === 0, "The result is right so far, but this would soon cause trouble:");
+  demand(!mistakes.some(({ kind }) => kind === "error"), "One of your callbacks failed.");
+  demand(mistakes.length === 0, "It works so far, but the hardware has noticed a mistake.");
 }
 
 /** Tries a program against the goals of a lesson. It cannot stop code that loops without end. */

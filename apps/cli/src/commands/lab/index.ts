@@ -95,7 +95,11 @@ export function labCommand(): Command {
     .description("try your driver, and explain what is still wrong")
     .argument("[lesson]", `${lessonHelp}; by default the one that you saved last`)
     .argument("[file]", "by default driver.ts in the lesson's folder")
-    .action(check);
+    .action(async (word: string | undefined, file: string | undefined) => {
+      await check(word, file);
+      // A driver that is stuck leaves timers behind, which would keep the process alive.
+      process.stdout.write("", () => process.exit());
+    });
   lab
     .command("solution")
     .description("print a driver that solves a lesson")
