@@ -239,6 +239,24 @@ test("in an XT, IRQ 2 is line 2 for the plan, the kernel and the wires", async (
   expect([...(await tty.read())]).toEqual([65]);
 });
 
+test("a plan starts from the settings that an isapnp.conf and the BIOS's nvram have made", async () => {
+  let stored;
+  const nvram = { load: () => stored, save: (text) => (stored = text) };
+  const text =
+    "(READPORT 0x273)(ISOLATE)(CONFIGURE TST0001/#1 (LD 0 (INT 0 (IRQ 7)) (ACT Y)))(WAITFORKEY)";
+  const description = {
+    ...describePc(
+      `drivers: []\n${card("irq: [5, 7]")}\npnpbios: { nodes: [{ id: TST0002, current: { irq: 3 }, options: { sets: [irq: 3, irq: 4] } }] }`,
+    ),
+    isapnpConf: { file: "isapnp.conf", text },
+  };
+  await using machine = await bootMachine(description, { nvram });
+  await machine.kernel.fs.write("/sys/bus/pnp/devices/00:00/resources", "manual 1 static");
+  await machine.reboot();
+  expect(machine.devices().map(starts)).toEqual([[4], [7]]);
+  expect(planMachine(description, { nvram }).devices.map(starts)).toEqual([[4], [7]]);
+});
+
 describe("applyChanges", () => {
   const at = (section, index = 0, logical = null) => ({ section, index, logical });
   const irq = (start) => ({ kind: "irq", start, size: 1 });

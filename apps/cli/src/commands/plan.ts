@@ -8,6 +8,7 @@ import { loadDescription } from "../frame/description.js";
 import { encodingOption } from "../frame/encoding.js";
 import type { EncodingFlag } from "../frame/encoding.js";
 import { answerNo } from "../frame/exit.js";
+import { nvramFile } from "../frame/nvram.js";
 import { print, printError, printJson } from "../frame/terminal.js";
 import type { Span, Style } from "../frame/terminal.js";
 import { driverOption, loadDrivers, type DriverFlag } from "../user-code/flags.js";
@@ -53,8 +54,9 @@ async function plan(files: readonly string[], flags: PlanFlags): Promise<void> {
   // All are read first, so that the n-th line of JSON is always for the n-th machine.
   const checks = descriptionChecks(modules, chips);
   const machines = files.map((file) => ({ ...loadDescription(file, { encoding, checks }), file }));
-  machines.forEach(({ description, file }, index) => {
-    const result = planFile(file, description, flags);
+  machines.forEach((machine, index) => {
+    const { description, file } = machine;
+    const result = planFile(file, description, { ...flags, nvram: nvramFile(machine) });
     if (json) {
       printJson(result);
     } else {

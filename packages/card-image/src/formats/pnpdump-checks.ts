@@ -1,6 +1,6 @@
 // pnpdump says most things twice: in a comment, and in the statement under it. A listing that was
 // cut or edited shows where the two no longer agree.
-import { decodeIdentifier, identifierChecksum, normalizePnpId } from "@plugbus/pnp-format";
+import { decodeIdentifier, identifierChecksum, irqLine, normalizePnpId } from "@plugbus/pnp-format";
 import type { ResourceKind, Tag } from "@plugbus/pnp-format";
 import { isWavetable } from "./linux/quirks.js";
 import type { Line, Refuse } from "./listing.js";
@@ -61,7 +61,7 @@ export function checkIdentifier(
 }
 
 function lowestValue(tag: Tag): number | undefined {
-  if (tag.type === "irq") return Math.min(...tag.lines.map((line) => (line === 2 ? 9 : line)));
+  if (tag.type === "irq") return Math.min(...tag.lines.map(irqLine));
   if (tag.type === "dma") return tag.channels[0];
   return "min" in tag ? tag.min : "start" in tag ? tag.start : undefined;
 }

@@ -5,7 +5,7 @@ import type { GoneEntry } from "../gone/parse.js";
 import type { TakenOptions } from "../options.js";
 import { upperHexDigits } from "../text/words.js";
 import { Ledger } from "./ledger.js";
-import type { Holding } from "./ledger.js";
+import type { LedgerEntry } from "./ledger.js";
 import type { Session } from "./session.js";
 
 /** Judges a file's resources against other hardware, isapnp.gone and its own earlier clauses. */
@@ -26,13 +26,13 @@ export class Claims {
     }
   }
 
-  holderOf(resource: Resource): Holding | undefined {
+  holderOf(resource: Resource): LedgerEntry | undefined {
     const [clash] = findClashes(resource, this.#reserved);
     return clash ? { ...clash.held, source: clash.holder } : this.#ledger.holderOf(resource);
   }
 
   /** Takes a resource if it is free, and otherwise returns what is in the way. */
-  take(resource: Resource, source: string, line?: number): Holding | undefined {
+  take(resource: Resource, source: string, line?: number): LedgerEntry | undefined {
     return this.holderOf(resource) ?? this.#ledger.take({ source, line, ...resource });
   }
 
@@ -48,11 +48,11 @@ export class Claims {
     const fatal = session.fatalConflicts.has(resource.kind);
     const conflict = `resource conflict allocating ${nameOf(resource)} (see ${holding.source})`;
     session.report(fatal ? "Fatal" : "Warning", conflict);
-    return fatal ? describeHolding(holding) : undefined;
+    return fatal ? describeEntry(holding) : undefined;
   }
 }
 
-export function describeHolding(holding: Holding): string {
+export function describeEntry(holding: LedgerEntry): string {
   const line = holding.line === undefined ? "" : `, line ${holding.line}`;
   return describeClash({
     wanted: holding,

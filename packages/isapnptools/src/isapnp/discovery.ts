@@ -13,7 +13,7 @@ import {
 import { LIMITS } from "../limits.js";
 import { formatIdentifier, formatIdentity, NO_SERIAL } from "../text/identity.js";
 import { upperHexDigits } from "../text/words.js";
-import { describeHolding } from "./claims.js";
+import { describeEntry } from "./claims.js";
 import type { Claims } from "./claims.js";
 import { fillIdentifyFormat } from "./identify-format.js";
 import { Verbosity } from "./session.js";
@@ -37,7 +37,7 @@ export function setReadPort(session: Session, claims: Claims, value: number): vo
   const holding = claims.take(onePort(port), READ_PORT_SOURCE);
   if (holding) {
     session.complain(`Read port 0x${readPortConflict(port, holding.source)}`);
-    session.fail(describeHolding(holding));
+    session.fail(describeEntry(holding));
   }
   session.wire.readPort = port;
   session.hasReadPort = true;

@@ -1,7 +1,7 @@
 import type { Resource, ResourceKind } from "@plugbus/pnp-format";
 
 /** A resource that is taken. */
-export interface Holding extends Resource {
+export interface LedgerEntry extends Resource {
   /** What the original program names after "see". */
   readonly source: string;
   /** The line of that file which took it. */
@@ -10,15 +10,15 @@ export interface Holding extends Resource {
 
 /** Ranges that do not overlap, kept in order so that a long file costs no more than it must. */
 export class Ledger {
-  readonly #held: Record<ResourceKind, Holding[]> = { io: [], mem: [], irq: [], dma: [] };
+  readonly #held: Record<ResourceKind, LedgerEntry[]> = { io: [], mem: [], irq: [], dma: [] };
 
-  holderOf({ kind, start, size }: Resource): Holding | undefined {
+  holderOf({ kind, start, size }: Resource): LedgerEntry | undefined {
     const next = this.#held[kind][this.#firstEndingAfter(kind, start)];
     return next && next.start < start + size ? next : undefined;
   }
 
   /** Takes all of a range, or none of it and returns what is in the way. */
-  take(holding: Holding): Holding | undefined {
+  take(holding: LedgerEntry): LedgerEntry | undefined {
     const { kind, start } = holding;
     const holder = this.holderOf(holding);
     if (!holder) this.#held[kind].splice(this.#firstEndingAfter(kind, start), 0, holding);

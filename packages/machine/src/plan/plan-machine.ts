@@ -32,7 +32,7 @@ const KIND_ORDER = ["irq", "dma", "io", "mem"];
  * would refuse, or for more than 4096 devices or 8192 resources already held.
  */
 export function planMachine(description: MachineDescription, given: PlanOptions = {}): Plan {
-  const platform = Platform.trial(description);
+  const platform = Platform.trial(description, given.nvram);
   const options = { ...given, allocator: given.allocator ?? platform.allocator };
   const survey = platform.survey(description, options.quirks);
   checkLimits(survey);

@@ -12,6 +12,8 @@ export interface PlanOptions {
   readonly budget?: number | undefined;
   /** False leaves jumpers and firmware settings as they are, which gives the machine that boots. */
   readonly moves?: boolean | undefined;
+  /** The stored next-boot settings of the PnP BIOS, as for a boot. A plan never changes them. */
+  readonly nvram?: { load(): string | undefined } | undefined;
   /** False saves the work of finding suggestions. */
   readonly suggestions?: boolean | undefined;
 }

@@ -43,9 +43,10 @@ export class Platform {
   }
 
   /** Builds the hardware and lets the protocols find what is there. No driver loads, so nothing waits. */
-  static trial(description: MachineDescription): Platform {
+  static trial(description: MachineDescription, stored?: { load(): string | undefined }): Platform {
+    const nvram = stored && { load: () => stored.load(), save: () => undefined };
     const platform = new Platform(
-      createVirtualPc(description, { namedChipsOnly: true }),
+      createVirtualPc(description, { namedChipsOnly: true, nvram }),
       description,
     );
     void runSteps(platform.loadProtocols());

@@ -1,6 +1,7 @@
 import { defineModule, KernelError, type Module, type Scope } from "@plugbus/driver-core";
 import { pcResources, type PcDevice, type PortWindow } from "@plugbus/pc-resources";
 import { pnpCore, pnpLayer, type PnpDriver, type PnpDeviceId } from "@plugbus/pnp-core";
+import { overlaps } from "@plugbus/pnp-format";
 import { powerCallbacks, type Chip } from "./chip.js";
 import { jumperedIrq, pnpIrq, type IrqWiring } from "./irq.js";
 import { cardParameters, givenCards, registerCards } from "./jumpered.js";
@@ -74,7 +75,7 @@ function scanStandardBases(module: Scope, { standard, extent }: PnpOrJumperedDri
   return standard.bases.filter((start) => {
     const hasOwner =
       resources.holdersOf({ kind: "io", start, size: extent }).length > 0 ||
-      pnpPorts.some((range) => range.start < start + extent && start < range.start + range.size);
+      pnpPorts.some((range) => overlaps(range, { kind: "io", start, size: extent }));
     if (hasOwner) return false;
     using ports = resources.requestPorts(module, start, extent);
     return standard.answers(ports);

@@ -32,7 +32,7 @@ export class Trials {
     if (!this.#tried.has(key) && this.#budget > 0) {
       const changed = applyChanges(this.#description, changes);
       const platform = changes.some((change) => this.needsNewScan(change))
-        ? Platform.trial(changed)
+        ? Platform.trial(changed, this.#options.nvram)
         : this.#platform;
       this.#tried.set(key, this.plan(platform.survey(changed, this.#options.quirks)));
     }
