@@ -1,5 +1,6 @@
 import { blasterLayout } from "@plugbus/catalogue";
 import { plainResource, type Resource } from "@plugbus/pnp-format";
+import { pinOf } from "@plugbus/resource-solver";
 import type { KeyPath } from "@plugbus/text-input";
 import type { JumperedCardEntry } from "../model/cards.js";
 import { deviceSettings, type Pin } from "../sections/device.js";
@@ -8,7 +9,7 @@ import { jumperSettings } from "../sections/jumper-settings.js";
 import { loneAddressDoubt, resourceKinds } from "../sections/resources.js";
 import { refuse, warn } from "../source.js";
 import { slotWidth, type Fitting } from "./fitting.js";
-import { blasterPin, pinAt } from "./pins.js";
+import { blasterPin } from "./pins.js";
 
 function resourcesOf(card: WrittenJumperedCard, path: KeyPath, machine: Fitting): Resource[] {
   const { source, context } = machine;
@@ -43,7 +44,7 @@ export function customCard(
   const offered = jumperSettings(card.settings ?? [], resources, decode);
   if ("problem" in offered) refuse(source, path, offered.problem);
   const pin = (): Pin | undefined => {
-    if (card.pin === true) return pinAt(resources);
+    if (card.pin === true) return pinOf(resources);
     if (!card.pin) return undefined;
     if (!("blaster" in card.pin)) return card.pin;
     return blasterPin(card.pin, blasterLayout(resources), [...path, "pin"], source);

@@ -7,6 +7,7 @@ import {
 } from "@plugbus/catalogue";
 import type { CardModel, Choice, Jumper } from "@plugbus/catalogue";
 import type { Resource } from "@plugbus/pnp-format";
+import { pinOf } from "@plugbus/resource-solver";
 import type { KeyPath } from "@plugbus/text-input";
 import type { JumperedCardEntry } from "../model/cards.js";
 import type { ChipSetting } from "../model/device.js";
@@ -15,7 +16,7 @@ import { deviceSettings, type Pin } from "../sections/device.js";
 import type { WrittenJumperedCard } from "../sections/isa.js";
 import { refuse, warn } from "../source.js";
 import { slotWidth, type Fitting } from "./fitting.js";
-import { blasterPin, lacks16BitChannel, NOT_A_BLASTER, pinAt } from "./pins.js";
+import { blasterPin, lacks16BitChannel, NOT_A_BLASTER } from "./pins.js";
 import { statedValues } from "./stated-values.js";
 
 /** A card whose stated values are checked. Those that nobody knows wait until all cards are read. */
@@ -99,7 +100,7 @@ export function modelCard(
       const decode = card.decode ?? model.decode ?? 10;
       const settings = settingsOf(jumpers, resources, slot, decode);
       let pin: Pin | undefined;
-      if (card.pin === true) pin = pinAt(resources);
+      if (card.pin === true) pin = pinOf(resources);
       else if (card.pin) pin = "blaster" in card.pin ? positioned(card.pin, choices) : card.pin;
       return {
         label,

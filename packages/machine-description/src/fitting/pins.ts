@@ -1,6 +1,7 @@
 import { blasterLayout, blasterTypeOf, isMidiPort } from "@plugbus/catalogue";
 import { descriptorsOfSet } from "@plugbus/pnp-format";
 import type { Card, Descriptor, DeviceOptions, Resource } from "@plugbus/pnp-format";
+import { pinOf } from "@plugbus/resource-solver";
 import type { KeyPath } from "@plugbus/text-input";
 import type { BlasterPin, CardPin } from "../sections/card-pin.js";
 import type { Pin } from "../sections/device.js";
@@ -22,12 +23,6 @@ export const NOT_A_BLASTER = "a BLASTER string pins only a Sound Blaster or a co
 /** An H below 4 repeats D: the card runs with no 16-bit channel. */
 export function lacks16BitChannel({ blaster: { H } }: BlasterPin): boolean {
   return H !== undefined && H < 4;
-}
-
-export function pinAt(resources: readonly Resource[]): Pin {
-  const starts = (kind: Resource["kind"]): number[] =>
-    resources.filter((resource) => resource.kind === kind).map(({ start }) => start);
-  return { io: starts("io"), mem: starts("mem"), irq: starts("irq"), dma: starts("dma") };
 }
 
 /** Puts each field of a BLASTER string at the position that the card has for it. */
@@ -106,6 +101,6 @@ export function pnpPins(
   }
   return {
     [audio]: { ...blasterPin(own, layoutOf(options, set ?? 0), path, source), set },
-    ...(isMidiApart && { [midi]: pinAt([{ kind: "io", start: P, size: 2 }]) }),
+    ...(isMidiApart && { [midi]: pinOf([{ kind: "io", start: P, size: 2 }]) }),
   };
 }
