@@ -64,13 +64,10 @@ async function readDisk(node: Node, image: Uint8Array, onQemu: boolean): Promise
   return { milliseconds, extraBytes: memoryInUse() - before };
 }
 
-async function best<T>(count: number, run: () => Promise<T>, cost: (of: T) => number): Promise<T> {
-  let least = await run();
-  for (let done = 1; done < count; done++) {
-    const next = await run();
-    if (cost(next) < cost(least)) least = next;
-  }
-  return least;
+async function repeat<T>(count: number, run: () => Promise<T>): Promise<T[]> {
+  const results = [];
+  for (let done = 0; done < count; done++) results.push(await run());
+  return results;
 }
 
 const hasQemu = spawnSync("qemu-system-i386", ["--version"]).status === 0;
@@ -78,26 +75,27 @@ if (!hasQemu) console.log("qemu-system-i386 is not installed, so its columns are
 
 async function measure(node: Node, kib: number, qemuRuns: number): Promise<object> {
   const image = randomFillSync(new Uint8Array(kib * KiB));
-  const time = ({ milliseconds }: Reading): number => milliseconds;
-  const ours = await best(runs, () => readDisk(node, image, false), time);
-  const copy = await best(
-    runs,
-    () => timeReads(image, (at) => image.slice(at, at + blockSize)),
-    Number,
-  );
+  const fastest = (readings: Reading[]): number =>
+    Math.min(...readings.map(({ milliseconds }) => milliseconds));
+  const readings = await repeat(runs, () => readDisk(node, image, false));
+  const ours = fastest(readings);
+  const copyBlock = (at: number): Uint8Array => image.slice(at, at + blockSize);
+  const copy = Math.min(...(await repeat(runs, () => timeReads(image, copyBlock))));
   const qemu =
-    hasQemu && qemuRuns > 0 && (await best(qemuRuns, () => readDisk(node, image, true), time));
+    hasQemu && qemuRuns > 0 && fastest(await repeat(qemuRuns, () => readDisk(node, image, true)));
+  // The first run also loads code, and may free the last row's image.
+  const extraBytes = Math.max(...readings.slice(1).map((reading) => reading.extraBytes));
   const round = (value: number): number => Number(value.toPrecision(3));
   return {
     disk: `${node}, ${kib} KiB`,
-    "plugbus ms": round(ours.milliseconds),
-    "ms per MiB": round((ours.milliseconds * KiB) / kib),
-    "KiB beyond the image": Math.round(ours.extraBytes / KiB),
+    "plugbus ms": round(ours),
+    "ms per MiB": round((ours * KiB) / kib),
+    "KiB beyond the image": Math.round(extraBytes / KiB),
     "copy ms": round(copy),
-    "plugbus / copy": round(ours.milliseconds / copy),
+    "plugbus / copy": round(ours / copy),
     ...(qemu && {
-      "QEMU ms": round(qemu.milliseconds),
-      "QEMU / plugbus": round(qemu.milliseconds / ours.milliseconds),
+      "QEMU ms": round(qemu),
+      "QEMU / plugbus": round(qemu / ours),
     }),
   };
 }
@@ -105,6 +103,6 @@ async function measure(node: Node, kib: number, qemuRuns: number): Promise<objec
 console.table([
   await measure("fd0", 1440, runs),
   await measure("hda", 2 * KiB, 1),
+  await measure("hda", 8 * KiB, 0),
   await measure("hda", 32 * KiB, process.argv.includes("--quick") ? 0 : 1),
-  await measure("hda", 128 * KiB, 0),
 ]);

@@ -125,6 +125,12 @@ export function createVirtualPc(
 /** Only the methods of the interfaces cross over, so that a kernel cannot reach the board. */
 function hostOf(board: Board): Host {
   const { ports, memory, interrupts, clock, dma } = board;
+  let [wakeUps, dmaTransfers] = [0, 0];
+  board.events.dma.add(() => dmaTransfers++);
+  const waking = (callback: () => void) => (): void => {
+    wakeUps++;
+    callback();
+  };
   return {
     ports: {
       read8: (port) => ports.read8(port),
@@ -144,7 +150,7 @@ function hostOf(board: Board): Host {
         memory.write(address, bytes);
       },
     },
-    interrupts: { listen: (line, handler) => interrupts.listen(line, handler) },
+    interrupts: { listen: (line, handler) => interrupts.listen(line, waking(handler)) },
     clock: {
       now: () => clock.now(),
       delay(microseconds) {
@@ -152,9 +158,15 @@ function hostOf(board: Board): Host {
         hintUnacknowledged(board, board.sockets, ACKNOWLEDGE_TIME);
       },
       schedule: (microseconds, callback, options) =>
-        clock.schedule(microseconds, callback, options),
+        clock.schedule(microseconds, waking(callback), options),
       idle(limit) {
-        clock.idle(limit);
+        // A halted processor sleeps through the DMA cycles of a transfer, until its interrupt.
+        const [end, wakeUpsBefore] = [clock.now() + limit, wakeUps];
+        let transfersBefore: number;
+        do {
+          transfersBefore = dmaTransfers;
+          clock.idle(end - clock.now());
+        } while (dmaTransfers > transfersBefore && wakeUps === wakeUpsBefore && clock.now() < end);
         hintUnacknowledged(board, board.sockets, ACKNOWLEDGE_TIME);
       },
       pendingTimers: () => clock.pendingTimers(),

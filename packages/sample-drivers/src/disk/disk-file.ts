@@ -8,6 +8,7 @@ export interface Disk {
   readonly sectorCount: number;
   /** No request crosses a multiple of this many sectors. */
   readonly sectorsPerRequest: number;
+  /** The result may be part of a cache, and must not be changed. */
   read(first: number, count: number): Promise<Uint8Array>;
   write(first: number, sectors: Uint8Array): Promise<void>;
 }
@@ -42,7 +43,7 @@ export function diskFile(disk: Disk, gate: RequestGate): FileOperations {
 
   async function writePart(request: Request, part: Uint8Array): Promise<void> {
     if (part.length === request.count * SECTOR_SIZE) return disk.write(request.first, part);
-    const sectors = await disk.read(request.first, request.count);
+    const sectors = (await disk.read(request.first, request.count)).slice();
     sectors.set(part, request.inSectors);
     return disk.write(request.first, sectors);
   }

@@ -182,11 +182,11 @@ export class FloppyController implements Chip {
     return (await move()) || move();
   }
 
-  async seek(cylinder: number): Promise<void> {
-    const isPlaced = this.#cylinders.has(this.#drive) || (await this.recalibrate());
-    if (isPlaced && this.#cylinders.get(this.#drive) === cylinder) return;
-    if (isPlaced && (await this.#moveHead([SEEK, this.#drive, cylinder], cylinder))) return;
-    throw new KernelError("EIO", `the head does not reach cylinder ${cylinder}`, { cylinder });
+  /** Says whether the head got there. */
+  async seek(cylinder: number): Promise<boolean> {
+    if (!this.#cylinders.has(this.#drive) && !(await this.recalibrate())) return false;
+    if (this.#cylinders.get(this.#drive) === cylinder) return true;
+    return this.#moveHead([SEEK, this.#drive, cylinder], cylinder);
   }
 
   /** Gives the status registers ST0 to ST2 of a transfer that failed, or else undefined. */

@@ -60,8 +60,9 @@ export class FloppyDrive {
       if (this.#disk && !controller.hasDiskChanged) return this.#disk;
       this.#disk = this.#cache = undefined;
       if (!(await controller.recalibrate())) throw new KernelError("ENXIO", "there is no drive");
-      await controller.seek(1);
-      if (controller.hasDiskChanged) throw new KernelError("ENOMEDIUM", "the drive has no disk");
+      const hasStepped = await controller.seek(1);
+      if (!hasStepped || controller.hasDiskChanged)
+        throw new KernelError("ENOMEDIUM", "the drive has no disk");
       for (const format of FORMATS) {
         if (await this.#hasFormat(format)) return (this.#disk = this.#diskOf(format));
       }
@@ -115,7 +116,7 @@ export class FloppyDrive {
       this.#cache = { cylinder, bytes: buffer.read(0, perCylinder * SECTOR_SIZE) };
     }
     const offset = (first % perCylinder) * SECTOR_SIZE;
-    return this.#cache.bytes.slice(offset, offset + count * SECTOR_SIZE);
+    return this.#cache.bytes.subarray(offset, offset + count * SECTOR_SIZE);
   }
 
   async #write(format: Format, first: number, sectors: Uint8Array): Promise<void> {
@@ -162,7 +163,7 @@ export class FloppyDrive {
       await controller.spinUp();
       // A step clears the change line, so the line is looked at before the seek as well as after.
       this.#checkUnchanged();
-      await controller.seek(cylinder);
+      if (!(await controller.seek(cylinder))) return `the head does not reach cylinder ${cylinder}`;
       this.#checkUnchanged();
       const direction = kind === "read" ? "from-device" : "to-device";
       this.#channel.start(buffer, { direction, length: count * SECTOR_SIZE });

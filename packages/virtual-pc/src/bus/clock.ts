@@ -1,10 +1,24 @@
 import type { Clock } from "@plugbus/host-io";
 import { HardwareError } from "@plugbus/virtual-chips";
 
-interface Timer {
+/** It is its own handle, since a chip in mid-transfer sets one for every sector. */
+class Timer implements Disposable {
   readonly due: number;
   readonly callback: () => void;
   readonly deferrable: boolean;
+  readonly #queue: Timer[];
+
+  constructor(queue: Timer[], due: number, callback: () => void, deferrable: boolean) {
+    this.#queue = queue;
+    this.due = due;
+    this.callback = callback;
+    this.deferrable = deferrable;
+  }
+
+  [Symbol.dispose](): void {
+    const index = this.#queue.indexOf(this);
+    if (index >= 0) this.#queue.splice(index, 1);
+  }
 }
 
 /** Time that moves only when someone waits. */
@@ -42,14 +56,12 @@ export class VirtualClock implements Clock {
     callback: () => void,
     { deferrable = false }: Parameters<Clock["schedule"]>[2] = {},
   ): Disposable {
-    const timer = { due: this.#after(microseconds), callback, deferrable };
-    this.#timers.splice(this.#timers.findLastIndex(({ due }) => due > timer.due) + 1, 0, timer);
-    return {
-      [Symbol.dispose]: () => {
-        const index = this.#timers.indexOf(timer);
-        if (index >= 0) this.#timers.splice(index, 1);
-      },
-    };
+    const timers = this.#timers;
+    const timer = new Timer(timers, this.#after(microseconds), callback, deferrable);
+    const place = timers.findLastIndex(({ due }) => due > timer.due) + 1;
+    if (place === timers.length) timers.push(timer);
+    else timers.splice(place, 0, timer);
+    return timer;
   }
 
   reset(): void {

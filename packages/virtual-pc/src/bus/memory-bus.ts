@@ -87,10 +87,12 @@ export class MemoryBus implements MemoryIo {
   }
 
   #overlaps(address: number, length: number): { window: MemoryWindow; from: number; to: number }[] {
-    return this.#all.flatMap((window) => {
+    const found = [];
+    for (const window of this.#all) {
       const from = Math.max(address, window.start);
       const to = Math.min(address + length, window.start + window.size);
-      return from < to ? [{ window, from, to }] : [];
-    });
+      if (from < to) found.push({ window, from, to });
+    }
+    return found;
   }
 }

@@ -40,16 +40,24 @@ export class PortDecoder {
   readonly #windows = new Map<PortDevice, readonly PortWindow[]>();
   readonly #readers = new Map<number, readonly Hit[]>();
   readonly #writers = new Map<number, readonly Hit[]>();
+  /** A disk's data port is read thousands of times in a row. */
+  #lastRead = -1;
+  #lastReaders: readonly Hit[] = [];
 
   map(device: PortDevice, windows: readonly PortWindow[]): void {
     if (windows.length > 0) this.#windows.set(device, windows);
     else if (!this.#windows.delete(device)) return;
+    this.#lastRead = -1;
     this.#readers.clear();
     this.#writers.clear();
   }
 
   readers(port: number): readonly Hit[] {
-    return this.#readers.get(port) ?? this.#decode(port, "read", this.#readers);
+    if (port !== this.#lastRead) {
+      this.#lastReaders = this.#readers.get(port) ?? this.#decode(port, "read", this.#readers);
+      this.#lastRead = port;
+    }
+    return this.#lastReaders;
   }
 
   writers(port: number): readonly Hit[] {
