@@ -91,6 +91,19 @@ test("a redirection to a full device fails, and the shell goes on", async () => 
   );
 });
 
+test("sleep gives a driver's background loop all of its turns", async () => {
+  const { machine, run } = await shellWithDisk();
+  let turns = 0;
+  const loop = async () => {
+    for (; turns < 100; turns++) await machine.kernel.sleep(1000, { deferrable: true });
+  };
+  const looping = loop();
+  await run("sleep 0.0105");
+  expect(turns).toBe(10);
+  await run("sleep 1");
+  await looping;
+});
+
 /** Damages a file's start in many ways. Each run must work or fail with a reason of its own. */
 async function fuzz(image, length, run) {
   const original = image.slice(0, length);

@@ -111,9 +111,9 @@ export const hardwareCommands: Commands = {
   sleep: {
     usage: "SECONDS",
     summary: "let virtual time pass",
-    run({ session, args: [text = ""] }) {
+    async run({ session, args: [text = ""] }) {
       const seconds = secondsArgument(text, longestSleep);
-      session.machine.pc.host.clock.delay(Math.round(seconds * 1e6));
+      await session.machine.kernel.sleep(Math.round(seconds * 1e6));
     },
   },
 };
