@@ -43,7 +43,6 @@ it.each(settings)("has no violation in any view, in $name", async ({ name: _, ..
   await bench.dropCard("damaged");
   await bench.click("Name and details of com3");
   await page.getByText("2 logical devices").click();
-  await bench.choose("Kind of PC", "486");
   await page.getByText(/^Its devices/).click();
   if (isPhone) await check("form");
   await bench.click("Inspect damaged");
@@ -111,10 +110,10 @@ it("can be worked by keyboard alone", async () => {
   }
 
   await use("Add a card");
-  await use(/^Novell NE2000/);
+  await use(/ ne2000 · /);
   expect(await hasFocus(bench.button("Add a card"))).toBe(true);
   await use("Apply the checklist");
-  await shows(bench.status, "Booted · 10 of 10");
+  await shows(bench.status, "Booted · 12 of 12");
 
   await tabTo(bench.page.getByRole("tab", { name: "Resource map" }));
   await keyboard.press("ArrowRight");

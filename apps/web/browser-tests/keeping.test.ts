@@ -11,7 +11,7 @@ function storageState(items) {
 it("keeps work over a reload, and shares all of it in a link", async () => {
   const bench = await openWorkbench();
   await bench.drop({ "mine.bin": dump("TST0001") });
-  await shows(bench.status, "10 of 10");
+  await shows(bench.status, "12 of 12");
   await bench.page.reload();
   await shows(bench.page.locator(".cards"), "mine");
   await bench.click("Export");
@@ -28,7 +28,7 @@ it("keeps work over a reload, and shares all of it in a link", async () => {
 
 it("opens a version 1 link without losing the saved work", async () => {
   const bench = await openWorkbench();
-  await bench.addCard("Realtek");
+  await bench.addCard("rtl8019as");
   await bench.page.goto(site + VERSION_1_LINK);
   await shows(bench.page.locator(".machine h2"), "Première");
   await bench.page.reload();
@@ -134,7 +134,7 @@ it("keeps saved work that it cannot read", async () => {
     storageState: storageState({ "plugbus.workbench.current": "2.later" }),
   });
   await shows(bench.page.getByRole("alert"), "newer workbench");
-  await bench.addCard("Realtek");
+  await bench.addCard("rtl8019as");
   expect(await bench.page.evaluate(() => Object.values(localStorage))).toContain("2.later");
 });
 
@@ -155,7 +155,7 @@ it("works, and says so, where nothing can be saved and disposal symbols are miss
         await route.fulfill({ response, body: olderBrowser + (await response.text()) });
       }),
   });
-  await bench.addCard("Realtek");
+  await bench.addCard("rtl8019as");
   await shows(bench.page.getByRole("alert"), "not being saved");
   await bench.tab("Kernel");
   await bench.page.getByLabel("Shell command").fill("read /dev/lp0; write /dev/lp0 x");

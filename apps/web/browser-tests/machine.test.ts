@@ -7,14 +7,14 @@ import { example, openWorkbench, shows } from "./workbench.js";
 
 it("opens booted, marks a conflict where it is, and fixes it in one click", async () => {
   const bench = await openWorkbench();
-  await shows(bench.status, "Booted · 9 of 9");
+  await shows(bench.status, "Booted · 11 of 11");
   await shows(bench.line("irq 5"), "sound");
 
   await bench.click("Add a card that clashes");
   await shows(bench.page.getByRole("list", { name: "Problems" }), /com3 and .* both use IRQ 4/);
   await shows(bench.line("irq 4"), /problem 1.*com3/);
   await bench.click("Apply the checklist");
-  await shows(bench.status, "Booted · 10 of 10");
+  await shows(bench.status, "Booted · 12 of 12");
   expect(await bench.yaml()).toContain("# A 486 tower of about 1995");
 
   await bench.click("Undo");
@@ -40,7 +40,7 @@ it("shows what first fit would have done, with lines and with aliases", async ()
   await shows(bench.line("irq 5"), "scsi");
   expect(await page.locator(".marked").count()).toBe(0);
   await shows(page.locator(".addresses.mem"), "grabber");
-  await page.locator(".block.alias").hover();
+  await page.locator(".block.alias", { hasText: "network" }).hover();
   await shows(page.locator("figcaption"), "0x700-0x71f is an alias of 0x300-0x31f");
 });
 
@@ -63,7 +63,7 @@ it("plans and boots again after each change in the form", async () => {
   await page.getByText("2 logical devices").click();
   await page.getByLabel("Game port of sound", { exact: true }).selectOption("Switched off");
   await bench.click("Take out modem");
-  await shows(bench.status, "Booted · 7 of 7");
+  await shows(bench.status, "Booted · 9 of 9");
   await bench.tab("Kernel");
   await bench.click("lsdev");
   await shows(page.getByRole("log"), /ne2000.*irq 11[^]*sb16.*0x240/);
@@ -77,7 +77,7 @@ it("opens another example, and moves a card whose jumpers are not listed", async
   await bench.page.keyboard.press("Enter");
   await bench.click(/fit it$/);
   await shows(bench.status, "Booted · 6 of 6");
-  expect(await bench.yaml()).toMatch(/watchdog\.base=0x2b0[^]*io: 0x2b0-0x2b3/);
+  expect(await bench.yaml()).toMatch("io: 0x2b0-0x2b3");
 });
 
 it("puts a YAML error at its line, and keeps the last good machine on show", async () => {
@@ -133,7 +133,7 @@ it("exports an isapnp.conf and the plan", async () => {
   const bench = await openWorkbench();
   const textOf = async (name) => (await bench.exported(name)).bytes.toString();
   expect(await textOf("isapnp.conf")).toContain("(CONFIGURE CTL0070/6549 (LD 0");
-  expect(await textOf("Plan as text")).toContain("9 of 9 devices configured.");
+  expect(await textOf("Plan as text")).toContain("11 of 11 devices configured.");
   expect(JSON.parse(await textOf("Plan as JSON")).complete).toBe(true);
 });
 

@@ -19,17 +19,11 @@ it("builds a crowded 486 and fixes it, by pointer alone", async () => {
     globalThis.print = () => document.body.setAttribute("data-printed", "");
   });
   await bench.choose("Kind of PC", "486");
-  for (const [kind, title] of [
-    ["Sound", "Sound Blaster 16, jumpered"],
-    ["Sound", "Gravis UltraSound gus "],
-    ["MIDI", "MPU-401"],
-    ["Network", "NE2000 clone"],
-    ["Storage", "Adaptec AHA-1542"],
-  ]) {
-    await bench.click("Add a card");
-    await bench.click(kind);
-    await bench.click(new RegExp(`^${title}`));
-  }
+  await bench.addCard("sb16", "Sound");
+  await bench.addCard("gus", "Sound");
+  await bench.addCard("mpu401", "MIDI");
+  await bench.addCard("ne2000-clone", "Network");
+  await bench.addCard("aha1542", "Storage");
   await bench.choose("Base address of gus", "0x220");
   await bench.choose("GF1 IRQ of gus", "11");
   await bench.choose("Playback DMA of gus", "1");
@@ -111,15 +105,15 @@ it("switches off and moves the board's devices, and keeps pinned cards where the
   await shows(bench.line("irq 5"), "LPT1");
   await bench.choose("IRQ of LPT1", "7");
 
-  await bench.addCard("Novell NE1000");
-  await bench.addCard("Novell NE2000");
+  await bench.addCard("ne1000");
+  await bench.addCard("ne2000");
   await page.getByRole("checkbox", { name: /^Pinned.*ne1000/ }).click();
   await bench.idle();
   await shows(page.locator(".checklist h3"), /^ne2000[^\n]*$/);
 
   await shows(page.getByRole("region", { name: "In the BIOS set-up" }), /Reserve IRQ 3/);
 
-  await bench.addCard("Realtek");
+  await bench.addCard("rtl8019as");
   await page.getByText("1 logical device").click();
   await page.getByLabel(/^IRQ of rtl8019as/).selectOption("11");
   await shows(bench.line("irq 11"), "rtl8019as");

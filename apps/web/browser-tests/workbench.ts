@@ -50,9 +50,10 @@ async function openTab(context, mishaps, hash = "") {
       await button(name).click();
       await idle();
     },
-    async addCard(title) {
+    async addCard(model, kind) {
       await bench.click("Add a card");
-      await bench.click(new RegExp(`^${title}`));
+      if (kind) await bench.click(kind);
+      await bench.click(new RegExp(` ${model} · `));
     },
     async choose(label, option) {
       await page.getByLabel(label, { exact: true }).selectOption(option);

@@ -92,6 +92,13 @@ ${node}/resources:irq 4
     expect(isa.at(-1).resources).toEqual([{ kind: "io", start: 0x280, size: 4 }]);
   });
 
+  it("offers the models that a description has inline", () => {
+    const inline = projectOf(
+      "version: 1\nmodels: { name: relay, jumpers: { irq: { irq: [5, 7] } } }",
+    );
+    expect(ownModels(inline)).toMatchObject([{ name: "relay", jumpers: { irq: { irq: [5, 7] } } }]);
+  });
+
   it("takes the cards in an archive, and not a file manager's additions", () => {
     const archive = zipSync({
       cards: { "a.bin": dump("TST0001"), ".DS_Store": new Uint8Array(3) },

@@ -97,6 +97,8 @@ export function begin(first: Project, slot: SaveSlot): void {
 /** Takes a step. With a `slot`, it is to another machine, and the present one stays saved. */
 export function advance(next: Project, slot = now.value.slot): void {
   finishTyping();
+  // Another tab may have edited this machine's entry since, and then only this tab still has it.
+  if (slot !== now.value.slot) save(project.value, now.value.slot);
   remember();
   show({ project: next, slot });
 }
