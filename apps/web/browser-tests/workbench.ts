@@ -15,7 +15,9 @@ export async function openWorkbench({ prepare, hash = "", ...options } = {}) {
   context.on("weberror", (event) => mishaps.push(event.error().message));
   context.on("console", (message) => message.type() === "error" && mishaps.push(message.text()));
   context.on("request", (request) => {
-    if (!request.url().startsWith(site)) mishaps.push(`request for ${request.url()}`);
+    const url = request.url();
+    // A blob is made in the page, so a request for one goes nowhere.
+    if (!url.startsWith(site) && !url.startsWith("blob:")) mishaps.push(`request for ${url}`);
   });
   onTestFinished(async () => {
     await browser.close();
