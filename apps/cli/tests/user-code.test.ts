@@ -29,7 +29,9 @@ describe("a card and a driver in TypeScript", () => {
         write8() {}
       }
       export const counter: ChipModel = { name: "counter", ids: [], windows: [4], create: (wiring) => new Counter(wiring) };`,
-    "suffix.js": 'import { EOL } from "node:os"; export const end = await Promise.resolve(EOL);',
+    "marks.json": '{ "stop": "." }',
+    "suffix.js": `import { EOL } from "node:os"; import marks from "./marks.json";
+      export const end = await Promise.resolve(marks.stop + EOL);`,
     "own.ts": `import { isaDriverWithIrq } from "@plugbus/isa-bus";
       import type { DriverApi } from "@plugbus/machine";
       import { word } from "greeting";
@@ -46,7 +48,7 @@ describe("a card and a driver in TypeScript", () => {
   test("run, with their imports", () => {
     expect(shell(files, "own.ts", "cat /dev/count; cat /dev/count")).toEqual({
       status: 0,
-      stdout: "count3\ncount6\n",
+      stdout: "count3.\ncount6.\n",
       stderr: "",
     });
   });

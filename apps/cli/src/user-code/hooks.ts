@@ -1,7 +1,7 @@
 // Node's module hooks for a user's files. They are bundled on their own, since older versions of Node
 // run hooks in another thread. Newer ones run them synchronously, so none of them awaits anything.
 import { existsSync, readFileSync, statSync } from "node:fs";
-import type { InitializeHook, LoadHook, ResolveHook } from "node:module";
+import type { InitializeHook, LoadHook, LoadHookContext, ResolveHook } from "node:module";
 import { fileURLToPath } from "node:url";
 import { quoted, suggestion } from "@plugbus/text-input";
 import { noteInput } from "../frame/watched-inputs.js";
@@ -28,6 +28,11 @@ export const initialize: InitializeHook<HookData> = (given) => {
 function userPath(url: string | undefined): string | undefined {
   const path = url?.startsWith("file:") ? fileURLToPath(url) : undefined;
   return path === undefined || isOwnFile(path) ? undefined : path;
+}
+
+/** Newer versions of Node call the hooks for `require` too. Node 20 gives `load` no conditions. */
+function isImport({ conditions }: { readonly conditions?: Iterable<string> }): boolean {
+  return !conditions || [...conditions].includes("import");
 }
 
 /** As in TypeScript, "./card.js" and "./card" both find card.ts. */
@@ -60,7 +65,7 @@ function explainMissing(error: unknown, specifier: string, importer: string): ne
 
 export const resolve: ResolveHook = (specifier, context, next) => {
   const importer = userPath(context.parentURL);
-  if (importer === undefined || ![...context.conditions].includes("import")) {
+  if (importer === undefined || !isImport(context)) {
     return next(specifier, context);
   }
   // Even an installed copy is passed over: the kernel would not recognise the classes of another.
@@ -92,13 +97,17 @@ function compiledSource(path: string, url: string): string {
 }
 
 /** Undefined leaves the file to Node. */
-function moduleSource(url: string): string | undefined {
+function moduleSource(url: string, context: LoadHookContext): string | undefined {
   if (url.startsWith(SCHEME)) return packageSource(url.slice(SCHEME.length));
   const path = userPath(url);
   if (path === undefined) return undefined;
   const isInstalled = path.includes("node_modules");
   if (!isInstalled) noteInput(path);
   if (isTypeScript(path)) return compiledSource(path, url);
+  // TypeScript projects mostly import JSON without the attribute on which Node insists.
+  if (path.endsWith(".json") && isImport(context) && !context.importAttributes.type) {
+    return `export default ${readFileSync(path, "utf8")}`;
+  }
   if (isInstalled || !path.endsWith(".js")) return undefined;
   // `npm init` declares a folder to be CommonJS, which a driver's `export` would not survive.
   const source = readFileSync(path, "utf8");
@@ -106,7 +115,7 @@ function moduleSource(url: string): string | undefined {
 }
 
 export const load: LoadHook = (url, context, next) => {
-  const source = moduleSource(url);
+  const source = moduleSource(url, context);
   return source === undefined
     ? next(url, context)
     : { format: "module", source, shortCircuit: true };
