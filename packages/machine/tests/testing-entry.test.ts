@@ -38,7 +38,7 @@ describe("chips of your own", () => {
   test.each([
     [() => undefined, "create of chip mine must return the chip, but it returned nothing"],
     [async () => parts, "but it returned a promise"],
-    [() => ({ ...parts, write8: undefined }), "must return a chip with a write8 method"],
+    [() => ({ read: () => 1 }), "must return a chip with read8, write8 and reset"],
   ])("are refused if create gives no chip (%#)", async (create, message) => {
     await expect(bootTestMachine(card("mine"), [], options(create))).rejects.toThrow(message);
   });

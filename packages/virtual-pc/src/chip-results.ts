@@ -16,8 +16,10 @@ export function checkedChip(modelName: string, created: unknown): Chip {
   if (typeof created !== "object" || created === null || created instanceof Promise) {
     throw new HardwareError("EINVAL", wrongResult(callback, "the chip", created));
   }
+  // A chip may do without the methods that nothing calls, as a memory-only one does without read8.
   const members = created as Record<string, unknown>;
-  const missing = ["read8", "write8", "reset"].find((name) => typeof members[name] !== "function");
-  if (missing === undefined) return created as Chip;
-  throw new HardwareError("EINVAL", `${callback} must return a chip with a ${missing} method`);
+  if (["read8", "write8", "reset"].some((name) => typeof members[name] === "function")) {
+    return created as Chip;
+  }
+  throw new HardwareError("EINVAL", `${callback} must return a chip with read8, write8 and reset`);
 }

@@ -12,7 +12,7 @@ export const RESULT = 2;
 export const CHIP_ID = 0x7e;
 const MEASURING_MICROSECONDS = 2000;
 
-class Thermometer extends RegisterChip<{ result: number; isReady: boolean }> {
+export class Thermometer extends RegisterChip<{ result: number; isReady: boolean }> {
   /** The world outside the PC, which a reset does not change. */
   degrees = 21;
 
