@@ -145,6 +145,13 @@ describe("a plan and a boot both find nothing wrong", () => {
 });
 
 describe("hardware that the kernel cannot see", () => {
+  test("does not include a device that has no _STA to say that it is absent", async () => {
+    const { plan, devices } = await both(
+      `acpi: { devices: [{ ${com1}, present: false, methods: [] }] }`,
+    );
+    expect([plan.devices.map(starts), devices.map(starts)]).toEqual([[[0x3f8, 4]], [[0x3f8, 4]]]);
+  });
+
   test("does not shift the names of the rest", async () => {
     const { plan, devices } = await both(
       `acpi: { devices: [{ id: PNP0400, fails: [_HID] }, { ${com1} }] }`,

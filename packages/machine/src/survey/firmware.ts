@@ -80,7 +80,9 @@ export function firmwareEntries(
     refusesSettings: entry.fails.includes("_SRS") || entry.fails.includes("_CRS"),
     find: (kernel) => kernel.find(pnpAcpi)?.deviceAt(entry.path),
   }));
-  return [...nodes, ...devices.filter((_, index) => acpi?.devices[index]?.present)];
+  // Only _STA can say that a device is absent.
+  const isThere = acpi?.devices.map(({ present, methods }) => present || !methods.includes("_STA"));
+  return [...nodes, ...devices.filter((_, index) => isThere?.[index])];
 }
 
 export function titleOf(ownName: string, ids: readonly string[]): string | undefined {
