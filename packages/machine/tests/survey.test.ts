@@ -149,7 +149,7 @@ describe("hardware that the kernel cannot see", () => {
     const { plan, devices } = await both(
       `acpi: { devices: [{ ${com1}, present: false, methods: [] }] }`,
     );
-    expect([plan.devices.map(starts), devices.map(starts)]).toEqual([[[0x3f8, 4]], [[0x3f8, 4]]]);
+    expect([...plan.devices, ...devices].map(({ name }) => name)).toEqual(["00:00", "00:00"]);
   });
 
   test("does not shift the names of the rest", async () => {
