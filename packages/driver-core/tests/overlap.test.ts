@@ -139,6 +139,22 @@ describe("a consumer", () => {
     expect([used, kernel.find(service)]).toEqual([["memory", "disk"], "disk"]);
   });
 
+  it("does not wait for its supplier if their link is reversed while both are unbinding", async () => {
+    const { bus, add } = setUp();
+    bus.addDriver({ name: "any", remove: ({ name }) => name === "leaf" && tick() });
+    const top = add("top");
+    const middle = add("middle", { suppliers: [top] });
+    add("leaf", { suppliers: [middle] });
+    const unbinding = top.unbind();
+    middle.linkTo(top).dispose();
+    top.linkTo(middle);
+    await unbinding;
+    await middle.probe();
+    await top.probe();
+    await middle.unbind();
+    expect(top.state).toBe("unbound");
+  });
+
   it("that has been told to stop does so, even if its link goes meanwhile", async () => {
     const { kernel, bus, add } = setUp();
     const { passed, open } = gate();

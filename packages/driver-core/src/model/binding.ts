@@ -41,6 +41,11 @@ export class Binding extends Lifetime {
     return this.device.log;
   }
 
+  noteProvided(service: string): void {
+    if (this.provided) this.provided.push(service);
+    else this.provided = [service];
+  }
+
   has(callback: CallbackName): boolean {
     const { definition, bus } = this.driver;
     return ((bus.type as Callbacks)[callback] ?? (definition as Callbacks)[callback]) !== undefined;

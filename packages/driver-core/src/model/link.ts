@@ -35,6 +35,8 @@ export class Link extends TrackedRegistration implements DeviceLink {
   #autoprobe = false;
   #autoremove: LinkOptions["autoremove"];
   #statelessRequests = 0;
+  /** It became managed while the consumer was already being unbound. */
+  #cameLate = false;
 
   constructor(consumer: DeviceNode, supplier: DeviceNode) {
     super();
@@ -56,6 +58,14 @@ export class Link extends TrackedRegistration implements DeviceLink {
     return this.#autoremove;
   }
 
+  /**
+   * Whether the supplier's unbind must wait for the consumer's binding. One that was already ending
+   * when the link came never relied on the supplier, and may itself be waiting for that unbind.
+   */
+  get holdsSupplier(): boolean {
+    return this.#managed && !this.#cameLate && this.consumer.binding !== undefined;
+  }
+
   /** It follows from the two ends, so it cannot fall out of step with them. */
   get state(): LinkState {
     const { supplier, consumer } = this;
@@ -75,12 +85,14 @@ export class Link extends TrackedRegistration implements DeviceLink {
     }
     const outlasts = !this.#managed || !autoremove || this.#autoremove === "consumer";
     if (outlasts) this.#autoremove = autoremove;
+    if (!this.#managed) this.#cameLate = this.consumer.state === "unbinding";
     this.#managed = true;
     this.#autoprobe ||= autoprobe;
   }
 
   /** Ends the managed link if it was to last only until this end unbinds. */
   expire(unboundEnd: "consumer" | "supplier"): void {
+    if (unboundEnd === "consumer") this.#cameLate = false;
     // A consumer that has just deferred on this link is not retried, as it would only make it again.
     if (this.autoremove === unboundEnd) this.#unmanage(unboundEnd === "supplier");
   }

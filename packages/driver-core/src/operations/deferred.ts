@@ -74,7 +74,7 @@ export class DeferredProbes {
   /** The devices whose probes failed, by the services that those had required. */
   readonly #failed = new MultiMap<string, DeviceNode>();
   /** What has become ready since the last pass over the devices that wait for any bind. */
-  #progress: Lifetime[] = [];
+  #progress: Lifetime[] | undefined;
   #passes = 0;
 
   constructor(scheduler: Scheduler, services: Services, startRetry: (device: DeviceNode) => void) {
@@ -194,13 +194,18 @@ export class DeferredProbes {
   }
 
   #noteProgress(lifetime: Lifetime): void {
-    if (this.#progress.push(lifetime) === 1) this.#scheduler.later(this.#pass);
+    if (this.#progress) {
+      this.#progress.push(lifetime);
+    } else {
+      this.#progress = [lifetime];
+      this.#scheduler.later(this.#pass);
+    }
   }
 
   /** A bind that a deferring probe made and undid is no progress, and must not retry that probe. */
   readonly #pass = (): void => {
-    const hasProgressed = this.#progress.some(({ isReady }) => isReady);
-    this.#progress = [];
+    const hasProgressed = this.#progress?.some(({ isReady }) => isReady);
+    this.#progress = undefined;
     if (!hasProgressed) return;
     this.#passes++;
     this.#wake(ANY_BIND);

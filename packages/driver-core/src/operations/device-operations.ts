@@ -144,7 +144,7 @@ export class DeviceOperations implements Operations, ServiceConsumers {
 
   offered(name: string, provider: Lifetime): void {
     if (provider.isReady) this.deferred.serviceProvided(name, provider);
-    else if (provider instanceof Binding) (provider.provided ??= []).push(name);
+    else if (provider instanceof Binding) provider.noteProvided(name);
   }
 
   *stop(consumer: Lifetime, errors: unknown[]): Steps {

@@ -53,7 +53,7 @@ export function* releaseDriver(binding: Binding, errors: unknown[]): Steps {
   const { lifecycle, consumerLinks } = device;
   lifecycle.startUnbind();
   // A consumer's teardown may link another device to this one.
-  while (consumerLinks?.find(hasBoundConsumer)) {
+  while (consumerLinks?.find(({ holdsSupplier }) => holdsSupplier)) {
     for (const link of consumerLinks.toArray()) yield unbindConsumer(link, errors);
   }
   driver.bus.notify("unbind-driver", device);
@@ -84,13 +84,9 @@ export function detach(binding: Binding): void {
   if (supplierLinks?.size) for (const link of supplierLinks.toArray()) link.expire("consumer");
 }
 
-function hasBoundConsumer({ managed, consumer }: Link): boolean {
-  return managed && consumer.binding !== undefined;
-}
-
 function* unbindConsumer(link: Link, errors: unknown[]): Steps {
   const { lifecycle, model } = link.consumer;
-  while (link.managed && lifecycle.binding) {
+  while (link.holdsSupplier && lifecycle.binding) {
     const { binding } = lifecycle;
     if (!lifecycle.locked) {
       yield endBinding(binding, errors);
@@ -101,6 +97,6 @@ function* unbindConsumer(link: Link, errors: unknown[]): Steps {
     binding.abort();
     yield changed;
     // The consumer has been told to stop, so it must, even though this no longer waits for it.
-    if (!(link.managed as boolean)) model.runtime.scheduler.start(endBinding(binding, []));
+    if (!(link.holdsSupplier as boolean)) model.runtime.scheduler.start(endBinding(binding, []));
   }
 }

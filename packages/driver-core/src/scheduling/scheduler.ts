@@ -3,6 +3,11 @@ import { Task, type Steps } from "../base/steps.js";
 import type { TransitionLock } from "./transition-lock.js";
 import { blockerOf, type WaitNode } from "./wait-graph.js";
 
+interface Job {
+  readonly run: () => void;
+  next: Job | undefined;
+}
+
 /** A task that its scheduler knows of, both while it runs and while it waits. */
 export class ScheduledTask<T> extends Task<T> implements WaitNode {
   readonly #scheduler: Scheduler;
@@ -48,7 +53,9 @@ export class Scheduler {
   onPause: (() => void) | undefined;
   readonly #onError: (error: unknown) => void;
   #holds = 0;
-  #jobs: (() => void)[] = [];
+  /** The queue of follow-up jobs, as a linked list. */
+  #firstJob: Job | undefined;
+  #lastJob: Job | undefined;
   #unfinished = 0;
   readonly #settlers: (() => void)[] = [];
 
@@ -75,7 +82,10 @@ export class Scheduler {
   /** Runs `job` when no task is on the call stack, which may be at once. */
   later(job: () => void): void {
     this.holdJobs();
-    this.#jobs.push(job);
+    const last = { run: job, next: undefined };
+    if (this.#lastJob) this.#lastJob.next = last;
+    else this.#firstJob = last;
+    this.#lastJob = last;
     this.releaseJobs();
   }
 
@@ -85,10 +95,10 @@ export class Scheduler {
   }
 
   releaseJobs(): void {
-    while (this.#holds === 1 && this.#jobs.length > 0) {
-      const jobs = this.#jobs;
-      this.#jobs = [];
-      for (const job of jobs) job();
+    for (let job = this.#firstJob; job && this.#holds === 1; job = this.#firstJob) {
+      this.#firstJob = job.next;
+      if (!job.next) this.#lastJob = undefined;
+      job.run();
     }
     this.#holds--;
   }

@@ -213,7 +213,8 @@ export abstract class Lifetime implements CallOwner, WaitContext {
     this.abort();
     let early: Entry[] | undefined;
     for (let entry = this.#newest; entry; entry = entry.older) {
-      if (entry.options) (early ??= []).push(entry);
+      if (entry.options && early) early.push(entry);
+      else if (entry.options) early = [entry];
     }
     // All start before any is waited for, so that no way in stays open while another drains.
     for (const entry of early ?? []) {
