@@ -155,9 +155,15 @@ importers:
 
   apps/web:
     dependencies:
+      '@codemirror/autocomplete':
+        specifier: ^6.18.0
+        version: 6.20.4
       '@codemirror/commands':
         specifier: ^6.11.2
         version: 6.11.2
+      '@codemirror/lang-javascript':
+        specifier: ^6.2.2
+        version: 6.2.5
       '@codemirror/lang-yaml':
         specifier: ^6.1.3
         version: 6.1.3
@@ -191,6 +197,9 @@ importers:
       '@plugbus/isapnptools':
         specifier: workspace:^
         version: link:../../packages/isapnptools
+      '@plugbus/lab':
+        specifier: workspace:^
+        version: link:../../packages/lab
       '@plugbus/machine':
         specifier: workspace:^
         version: link:../../packages/machine
@@ -209,6 +218,9 @@ importers:
       '@plugbus/text-input':
         specifier: workspace:^
         version: link:../../packages/text-input
+      '@plugbus/virtual-chips':
+        specifier: workspace:^
+        version: link:../../packages/virtual-chips
       '@plugbus/virtual-pc':
         specifier: workspace:^
         version: link:../../packages/virtual-pc
@@ -218,9 +230,15 @@ importers:
       fflate:
         specifier: ^0.8.4
         version: 0.8.4
+      marked:
+        specifier: ^16.0.0
+        version: 16.4.2
       preact:
         specifier: ^11.3.0
         version: 11.3.0
+      typescript:
+        specifier: 6.0.3
+        version: 6.0.3
       yaml:
         specifier: 'catalog:'
         version: 2.9.1
@@ -234,9 +252,6 @@ importers:
       axe-core:
         specifier: 4.14.1
         version: 4.14.1
-      marked:
-        specifier: ^16.0.0
-        version: 16.4.2
       playwright-core:
         specifier: 1.66.1
         version: 1.66.1
@@ -1227,6 +1242,9 @@ packages:
   '@codemirror/commands@6.11.2':
     resolution: {integrity: sha512-NbH6Q9lmcXvf9s5/mMJIwL2Hjl2NEdsN/dDlezGnaFOQgNZ59dT7ndKUf21/PIjJacD/Ti2Ifi4TsBkO6WHvsg==}
 
+  '@codemirror/lang-javascript@6.2.5':
+    resolution: {integrity: sha512-zD4e5mS+50htS7F+TYjBPsiIFGanfVqg4HyUz6WNFikgOPf2BgKlx+TQedI1w6n/IqRBVBbBWmGFdLB/7uxO4A==}
+
   '@codemirror/lang-yaml@6.1.3':
     resolution: {integrity: sha512-AZ8DJBuXGVHybpBQhmZtgew5//4hv3tdkXnr3vDmOUMJRuB6vn/uuwtmTOTlqEaQFg3hQSVeA90NmvIQyUV6FQ==}
 
@@ -1503,6 +1521,9 @@ packages:
 
   '@lezer/highlight@1.2.5':
     resolution: {integrity: sha512-O1GMVKgtf5YspFaRzpmqkVgMtIk2HG9uMAbH6wdAIdNh3TVzCsch/+cRi+6l2//UGDKe6NB9BW3cvuR5ezMQ0w==}
+
+  '@lezer/javascript@1.5.8':
+    resolution: {integrity: sha512-iUlrcmNPQNI4oK+a4dQsuswiLrXcUqXH2lWuVSxaRsLyWkQC/sla2qKwQQeiEL/lMDTwGNinQUQwRCvEjkiO8A==}
 
   '@lezer/lr@1.4.14':
     resolution: {integrity: sha512-f1RBJ41YrcpBXZZyQ29T47mF0QiMlkyPzmAfjejqBIl4pbtsF2lXMVcxI6KR4JjDvT4Jn3Jl2KlQECP74L8r3Q==}
@@ -3202,6 +3223,16 @@ snapshots:
       '@codemirror/view': 6.44.3
       '@lezer/common': 1.5.7
 
+  '@codemirror/lang-javascript@6.2.5':
+    dependencies:
+      '@codemirror/autocomplete': 6.20.4
+      '@codemirror/language': 6.13.1
+      '@codemirror/lint': 6.9.8
+      '@codemirror/state': 6.7.6
+      '@codemirror/view': 6.44.3
+      '@lezer/common': 1.5.7
+      '@lezer/javascript': 1.5.8
+
   '@codemirror/lang-yaml@6.1.3':
     dependencies:
       '@codemirror/autocomplete': 6.20.4
@@ -3405,6 +3436,12 @@ snapshots:
   '@lezer/highlight@1.2.5':
     dependencies:
       '@lezer/common': 1.5.7
+
+  '@lezer/javascript@1.5.8':
+    dependencies:
+      '@lezer/common': 1.5.7
+      '@lezer/highlight': 1.2.5
+      '@lezer/lr': 1.4.14
 
   '@lezer/lr@1.4.14':
     dependencies:

@@ -1,10 +1,13 @@
 import { defaultClientConditions, defineConfig } from "vite";
+import { labModules } from "./plugins/lab-modules.js";
 import { manual } from "./manual/plugin.js";
 
 const policy = [
   "default-src 'none'",
   "script-src 'self'",
   "worker-src 'self'",
+  // The sandbox, public/sandbox.html, has a policy of its own.
+  "frame-src 'self'",
   "style-src 'self'",
   // Chromium itself writes style attributes when text is replaced in the editor.
   "style-src-attr 'unsafe-inline'",
@@ -24,20 +27,24 @@ const contentSecurityPolicy = {
     ),
 };
 
+// Making the editor's type declarations is most of a build, which needs no warning each time.
+const rolldownOptions = { checks: { pluginTimings: false } };
+
 export default defineConfig({
   base: "./",
-  plugins: [contentSecurityPolicy, manual()],
+  plugins: [contentSecurityPolicy, manual(), labModules()],
   resolve: { conditions: ["@plugbus/source", ...defaultClientConditions] },
   // Not every browser can parse `using`.
   oxc: { target: "es2023" },
-  // The worker's imports are found at once, so the development server need not reload the page.
-  optimizeDeps: { entries: ["index.html", "src/engine/worker.ts"] },
-  worker: { format: "es" },
+  // The workers' imports are found at once, so the development server need not reload the page.
+  optimizeDeps: { entries: ["index.html", "src/engine/worker.ts", "src/lab/language/worker.ts"] },
+  worker: { format: "es", plugins: () => [labModules()], rolldownOptions },
   build: {
     target: "es2023",
     assetsInlineLimit: 0,
     modulePreload: false,
-    // One chunk, so that the polyfill in src/disposal.ts runs before any library.
-    chunkSizeWarningLimit: 1500,
+    rolldownOptions,
+    // The lab's chunks are large, and load only when it is opened.
+    chunkSizeWarningLimit: 8000,
   },
 });

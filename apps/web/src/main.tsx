@@ -10,10 +10,13 @@ import { keepFocus } from "./widgets/keep-focus.js";
 
 followMedia();
 followAddress();
-await resume();
-followLinks();
-runEachChange();
-addEventListener("pagehide", finishTyping);
-const root = document.getElementById("app") ?? document.body;
-keepFocus(root);
-render(<App />, root);
+// With a top-level await here, the bundler would move the libraries into a chunk of their own, which
+// would run before the polyfill above.
+void resume().then(() => {
+  followLinks();
+  runEachChange();
+  addEventListener("pagehide", finishTyping);
+  const root = document.getElementById("app") ?? document.body;
+  keepFocus(root);
+  render(<App />, root);
+});

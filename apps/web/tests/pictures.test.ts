@@ -10,7 +10,11 @@ const entry = (start, size, more) => ({ kind: "io", start, size, holder: "x", ..
 
 it("records each round of isolation as the cards' identifiers say it must go", async () => {
   const description = describe(withCards(tower, "fax", "fax", "scsi"));
-  const { rounds } = await LiveMachine.boot(description);
+  const { rounds } = await LiveMachine.boot({
+    description: description,
+    files: new Map(),
+    disks: new Map(),
+  });
   const order = description.isapnp.toSorted((a, b) => compareIsolationOrder(a.rom, b.rom));
   const bitsOf = ({ rom }) => Array.from({ length: 72 }, (_, bit) => identifierBit(rom, bit));
   expect(rounds).toHaveLength(5);

@@ -6,6 +6,7 @@ import {
   type LogEntry,
   type PowerState,
 } from "@plugbus/driver-core";
+import { watchMistakes, type Locator, type Mistake, type UserProgram } from "@plugbus/lab";
 import {
   bootMachine,
   createShell,
@@ -18,8 +19,30 @@ import type { MachineDescription } from "@plugbus/machine-description";
 import { pnpLayer } from "@plugbus/pnp-core";
 import type { CardInfo } from "@plugbus/virtual-pc";
 import { browse, type Listing } from "./browse.js";
+import { Disks } from "./disks.js";
 import { recordIsolation, type Round } from "./isolation.js";
 import { failureOf, OpenFiles, type OpenFileState } from "./open-files.js";
+import { SoundRecorder, type Clip } from "./sound-recorder.js";
+import { Timeline, type TimelineEntry } from "./timeline.js";
+
+export interface Setup {
+  readonly description: MachineDescription;
+  /** The files that the description may name. */
+  readonly files: ReadonlyMap<string, Uint8Array>;
+  /** The disk images that were dropped on the page. */
+  readonly disks: ReadonlyMap<string, Uint8Array>;
+  /** The user's drivers and chips, and the list that collects their mistakes. Only in the sandbox. */
+  readonly code?: { program: UserProgram; locate: Locator; mistakes: Mistake[] };
+}
+
+/** What is attached to a machine from outside. */
+interface Probes {
+  readonly timeline: Timeline;
+  readonly sound: SoundRecorder;
+  readonly disks: Disks;
+  readonly mistakes: Mistake[];
+  readonly locate: Locator;
+}
 
 export interface ShellLine {
   readonly kind: "command" | "output" | "error";
@@ -49,11 +72,19 @@ export interface KernelState {
   readonly listing: Listing;
   readonly cwd: string;
   readonly transcript: readonly ShellLine[];
+  readonly timeline: readonly TimelineEntry[];
+  /** The hardware's hints, and errors in the user's code. */
+  readonly mistakes: readonly Mistake[];
+  /** What was played since the state before this one. */
+  readonly sound: readonly Clip[];
+  /** Where each dropped disk image is, by its name. */
+  readonly disks: ReadonlyMap<string, string>;
   /** Why the last action failed, if it did. */
   readonly failure: string | null;
 }
 
 const TRANSCRIPT_LINES = 2000;
+const MOST_MISTAKES = 50;
 const CONSUMER = "consumer";
 
 /** No sample driver waits for another device, so this one is there to show links and deferral. */
@@ -78,25 +109,44 @@ export class LiveMachine {
   /** Of the first boot. */
   readonly rounds: readonly Round[];
   readonly #machine: Machine;
+  readonly #probes: Probes;
   readonly #files = new OpenFiles();
   readonly #transcript: ShellLine[] = [];
   #shell: Shell;
   #browsed = "/sys";
   #failure: string | null = null;
 
-  static async boot(description: MachineDescription): Promise<LiveMachine> {
+  static async boot({ description, files, disks, code }: Setup): Promise<LiveMachine> {
     const rounds: Round[] = [];
+    const probes: Probes = {
+      timeline: new Timeline(),
+      sound: new SoundRecorder(),
+      disks: new Disks(files, disks),
+      mistakes: code?.mistakes ?? [],
+      locate: code?.locate ?? (() => undefined),
+    };
+    const report = (mistake: Mistake): void => void probes.mistakes.push(mistake);
     let recording: Disposable | undefined;
     const machine = await bootMachine(description, {
-      beforeBoot: (pc) => void (recording ??= recordIsolation(pc, rounds)),
+      ...code?.program,
+      files: probes.disks,
+      beforeBoot(pc, kernel) {
+        recording ??= recordIsolation(pc, rounds);
+        probes.disks.insertInto(pc);
+        probes.timeline.watch(pc, kernel);
+        probes.sound.watch(pc, kernel);
+        watchMistakes(pc, kernel, { locate: probes.locate, report });
+      },
     });
     recording?.[Symbol.dispose]();
-    return new LiveMachine(machine, rounds);
+    machine.pc.checkInterrupts();
+    return new LiveMachine(machine, rounds, probes);
   }
 
-  private constructor(machine: Machine, rounds: readonly Round[]) {
+  private constructor(machine: Machine, rounds: readonly Round[], probes: Probes) {
     this.rounds = rounds;
     this.#machine = machine;
+    this.#probes = probes;
     this.#shell = this.#startShell();
   }
 
@@ -122,6 +172,10 @@ export class LiveMachine {
       listing: browse(fs, this.#browsed),
       cwd: this.#shell.cwd,
       transcript: this.#transcript.slice(-TRANSCRIPT_LINES),
+      timeline: this.#probes.timeline.entries(),
+      mistakes: this.#probes.mistakes.slice(0, MOST_MISTAKES),
+      sound: this.#probes.sound.take(),
+      disks: this.#probes.disks.places,
       failure: this.#failure,
     };
   }
@@ -170,6 +224,7 @@ export class LiveMachine {
 
   async #run(line: string): Promise<void> {
     this.#print("command", line);
+    this.#probes.timeline.add("command", "", line);
     await this.#shell.run(line);
     if (!this.#shell.ended) return;
     await this.#shell[Symbol.asyncDispose]();
@@ -181,6 +236,10 @@ export class LiveMachine {
     return createShell(this.#machine, {
       write: (text) => text && this.#print("output", text.replace(/\n$/, "")),
       error: (line) => this.#print("error", (this.#failure = line)),
+      placeOf: (error) => {
+        const place = this.#probes.locate(error);
+        return place && `${place.file}:${place.line}`;
+      },
     });
   }
 

@@ -5,9 +5,16 @@ import { decodeText, InputError, printable } from "@plugbus/text-input";
 import { editYaml } from "../editing/yaml-editor.js";
 import { count, freeName } from "../words.js";
 import { encodeProject } from "./code.js";
-import { devicesIn, isDescription, isModelsFile, unpack, type DroppedFile } from "./file-kinds.js";
-import { FILE_KEYS, namedFiles } from "./files.js";
-import { describe, readProject, type Project } from "./project.js";
+import {
+  devicesIn,
+  isCodeFile,
+  isDescription,
+  isModelsFile,
+  unpack,
+  type DroppedFile,
+} from "./file-kinds.js";
+import { FILE_KEYS, namedFiles, withTextIn } from "./files.js";
+import { describe, projectOf, readProject, type Project } from "./project.js";
 
 export interface Dropped {
   readonly project: Project;
@@ -20,9 +27,13 @@ export interface Dropped {
   readonly firstCard: string | undefined;
 }
 
+function withCode(project: Project, { name, bytes }: DroppedFile): Project {
+  return withTextIn(project, "code", name, decodeText(bytes).replaceAll("\r\n", "\n"));
+}
+
 /** A description may come before the files that it names; any other fault refuses it. */
-function openDescription({ name, bytes }: DroppedFile): Project {
-  const project = { text: decodeText(bytes), files: new Map<string, Uint8Array>() };
+function openDescription({ name, bytes }: DroppedFile, code: readonly DroppedFile[]): Project {
+  const project = code.reduce(withCode, projectOf(decodeText(bytes)));
   const faults = readProject(project).problems?.filter(
     ({ key = "" }) => !FILE_KEYS.has(key.replace(/^.*\.|\[\d+\]$/g, "")),
   );
@@ -108,7 +119,9 @@ function namesOf(files: readonly DroppedFile[]): string {
 
 /** Takes all of the files, or throws and takes none. */
 export function takeFiles(current: Project, dropped: readonly DroppedFile[]): Dropped {
-  const files = dropped.flatMap(unpack);
+  const unpacked = dropped.flatMap(unpack);
+  const code = unpacked.filter(isCodeFile);
+  const files = unpacked.filter((file) => !code.includes(file));
   const descriptions = files.filter(isDescription);
   const expected = namedFiles(descriptions[0] ? decodeText(descriptions[0].bytes) : current.text);
   const listings = files.filter(
@@ -118,8 +131,9 @@ export function takeFiles(current: Project, dropped: readonly DroppedFile[]): Dr
   );
   const [description, second] = [...descriptions, ...listings.map(descriptionOf)];
   if (second) throw new Error("Two of these files describe a whole PC; open one at a time");
-  let project = description ? openDescription(description) : current;
+  let project = description ? openDescription(description, code) : code.reduce(withCode, current);
   const done = description ? [`Opened ${description.name}`] : [];
+  if (code.length > 0) done.push(`The code in ${namesOf(code)} is now under Lab`);
 
   const named = namedFiles(project.text);
   const others = files.filter((file) => file !== description && !listings.includes(file));

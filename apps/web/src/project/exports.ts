@@ -9,7 +9,7 @@ import { strToU8, zipSync } from "fflate";
 import { editYaml } from "../editing/yaml-editor.js";
 import { fileStem, freeName } from "../words.js";
 import { cardSources } from "./card-images.js";
-import { withPaths } from "./files.js";
+import { textsIn, withPaths } from "./files.js";
 import { baseName, describe, DESCRIPTION_FILE, type Project } from "./project.js";
 
 export interface Download {
@@ -17,7 +17,7 @@ export interface Download {
   readonly content: string | Uint8Array;
 }
 
-/** One YAML file with the cards' images in it; an archive if it names other files too. */
+/** One YAML file with the cards' images in it; an archive if there are other files or code too. */
 export function exportDescription(project: Project): Download {
   const description = describe(project);
   let text = editYaml(project.text, (yaml) => {
@@ -44,6 +44,10 @@ export function exportDescription(project: Project): Download {
     if (bytes) beside.set(name, bytes);
     return bytes ? name : path;
   });
+
+  for (const [name, code] of Object.entries(textsIn(project, "code"))) {
+    beside.set(name.replace(/[^\w.-]|^[.-]/g, "_"), strToU8(code));
+  }
 
   const stem = fileStem(description.name, "machine");
   if (beside.size === 0) return { name: `${stem}.yaml`, content: text };

@@ -18,6 +18,15 @@ const CONF_COMMAND = /^[ \t]*\((?:READPORT|ISOLATE|CONFIGURE)\b/m;
 /** Folders, and what file managers add to an archive. */
 const NOT_CONTENT = /(?:^|\/)(?:\.[^/]*)?$/;
 
+export function isCodeFile({ name }: DroppedFile): boolean {
+  return /\.m?[jt]s$/i.test(name);
+}
+
+/** The smallest floppy holds 160 KiB, which is far more than any card's EEPROM. */
+export function isDiskImage({ name, size }: { name: string; size: number }): boolean {
+  return /\.(?:img|ima|dsk|vfd|flp|hdd)$/i.test(name) && size >= 160 * 1024;
+}
+
 export function isModelsFile({ bytes }: DroppedFile): boolean {
   const text = decodeText(bytes);
   const keys = Array.from(text.matchAll(/^["']?(\w+)["']?\s*:/gm), ([, key]) => key);

@@ -2,7 +2,7 @@
 // file has a folder, which no dropped file can be in, and needs no change to the stored format.
 import { isScalar, isSeq, visit } from "yaml";
 import { editYaml, parseYaml } from "../editing/yaml-editor.js";
-import { baseName, type Project } from "./project.js";
+import { baseName, hasCode, type Project } from "./project.js";
 
 interface FileKind {
   /** Whether share links hold these files. */
@@ -12,6 +12,12 @@ interface FileKind {
 const FOLDERS = {
   /** Card YAML that is typed and not yet written to the card, by the card's label. */
   drafts: { isShared: false },
+  /** The user's drivers and chips, by file name. */
+  code: { isShared: true },
+  /** `name` holds the name of the lesson that this machine is for. */
+  lesson: { isShared: true },
+  /** `unread` is there while code from a link awaits the reader's agreement, `passed` after a check. */
+  marks: { isShared: false },
 } satisfies Record<string, FileKind>;
 
 export type Folder = keyof typeof FOLDERS;
@@ -34,6 +40,15 @@ function kindOf(name: string): FileKind | undefined {
 export function textIn({ files }: Project, folder: Folder, name: string): string | undefined {
   const bytes = files.get(`${folder}/${name}`);
   return bytes && new TextDecoder().decode(bytes);
+}
+
+/** The texts in a folder, by name. */
+export function textsIn({ files }: Project, folder: Folder): Record<string, string> {
+  return Object.fromEntries(
+    [...files]
+      .filter(([path]) => path.startsWith(`${folder}/`))
+      .map(([path, bytes]) => [path.slice(folder.length + 1), new TextDecoder().decode(bytes)]),
+  );
 }
 
 /** With no text, the file is removed. */
@@ -95,6 +110,16 @@ export function withPaths(text: string, replace: (path: string) => string): stri
       },
     }),
   );
+}
+
+/** A link's project as its reader gets it: its code may not run until the reader has agreed. */
+export function receivedPart(project: Project): Project {
+  const shared = keepFiles(project, (name) => kindOf(name)?.isShared ?? true);
+  return hasCode(shared) ? withTextIn(shared, "marks", "unread", "") : shared;
+}
+
+export function hasUnreadCode(project: Project): boolean {
+  return textIn(project, "marks", "unread") !== undefined;
 }
 
 /** What a link holds: no file that the description has ceased to name, and nothing private. */

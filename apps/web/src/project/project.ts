@@ -1,7 +1,12 @@
-import { descriptionChecks } from "@plugbus/machine";
-import { readDescription, type MachineDescription } from "@plugbus/machine-description";
+import {
+  readDescription,
+  type DescriptionChecks,
+  type MachineDescription,
+} from "@plugbus/machine-description";
 import { isInputError, quoted, type InputProblem } from "@plugbus/text-input";
+import { descriptionChecks } from "@plugbus/machine";
 import { messageOf } from "../words.js";
+import { readWithoutOwnParts } from "./own-parts.js";
 
 /** All that the user has made: a description, and the files that it may name. */
 export interface Project {
@@ -24,7 +29,7 @@ export function baseName(path: string): string {
 }
 
 /** A browser is not told a dropped file's folder, so a path stands for the file of that name. */
-export function fileOf({ files }: Project, path: string): Uint8Array {
+export function fileOf({ files }: Pick<Project, "files">, path: string): Uint8Array {
   const bytes = files.get(baseName(path));
   if (bytes) return bytes;
   throw new Error(`the file ${quoted(baseName(path))} is not here yet; drop it on the page`);
@@ -34,14 +39,24 @@ export function fileOf({ files }: Project, path: string): Uint8Array {
 const descriptions = new WeakMap<Project, MachineDescription>();
 
 /** Throws an `InputError`. */
+export function describeWith(project: Project, checks: DescriptionChecks): MachineDescription {
+  return readDescription(project.text, {
+    file: DESCRIPTION_FILE,
+    readFile: (path) => fileOf(project, path),
+    checks,
+  });
+}
+
+export function hasCode({ files }: Project): boolean {
+  return [...files.keys()].some((name) => name.startsWith("code/"));
+}
+
+/** The machine as it is while none of the project's code runs. Throws an `InputError`. */
 export function describe(project: Project): MachineDescription {
+  const read = (checks: DescriptionChecks): MachineDescription => describeWith(project, checks);
   const description =
     descriptions.get(project) ??
-    readDescription(project.text, {
-      file: DESCRIPTION_FILE,
-      readFile: (path) => fileOf(project, path),
-      checks: descriptionChecks(),
-    });
+    (hasCode(project) ? readWithoutOwnParts(read) : read(descriptionChecks()));
   descriptions.set(project, description);
   return description;
 }

@@ -7,6 +7,7 @@ export const VIEW_TITLES = {
   kernel: "Kernel",
   card: "Card",
   isolation: "Isolation",
+  lab: "Lab",
 };
 
 export type View = keyof typeof VIEW_TITLES;

@@ -3,10 +3,13 @@ import { inputLimits } from "@plugbus/text-input";
 import { firstExample, isExample } from "../project/examples.js";
 import { codeInLink, decodeProject } from "../project/code.js";
 import { takeFiles } from "../project/dropped-files.js";
+import { isDiskImage } from "../project/file-kinds.js";
+import { hasUnreadCode, receivedPart } from "../project/files.js";
 import { projectOf, type Project } from "../project/project.js";
 import type { SavedMachine } from "../project/saved-work.js";
 import { messageOf } from "../words.js";
-import { inspectedCard } from "./navigation.js";
+import { addDisks } from "./media.js";
+import { inspectedCard, showView } from "./navigation.js";
 import { complain, confirm } from "./notices.js";
 import { savedWork, unsaved } from "./saving.js";
 import { advance, begin, project } from "./work.js";
@@ -23,9 +26,11 @@ export function open(next: Project, name: string, key?: string): void {
   confirm(`Opened ${name}.${kept}`);
 }
 
-export async function openFiles(chosen: readonly File[]): Promise<void> {
-  if (chosen.length === 0) return;
+export async function openFiles(all: readonly File[]): Promise<void> {
+  const chosen = all.filter((file) => !isDiskImage(file));
   try {
+    await addDisks(all.filter(isDiskImage));
+    if (chosen.length === 0) return;
     const files = await Promise.all(
       chosen.map(async (file) => ({
         name: file.name,
@@ -47,10 +52,11 @@ async function openLink(): Promise<void> {
   const code = codeInLink(location.hash);
   if (code === undefined) return;
   try {
-    open(await decodeProject(code), "the shared machine");
+    open(receivedPart(await decodeProject(code)), "the shared machine");
     // A reload must bring back the edits that follow. If they cannot be saved, the link stays.
     const address = unsaved.value === null ? location.pathname + location.search : location.href;
     history.replaceState(OPENED, "", address);
+    if (hasUnreadCode(project.value)) showView("lab");
   } catch (error) {
     complain("This link cannot be opened. Your machine is as it was.", messageOf(error));
   }

@@ -26,6 +26,8 @@ const future = signal<readonly Step[]>([]);
 let typing: number | undefined;
 
 export const project = computed(() => now.value.project);
+/** Changes when another machine is opened, and not when this one is edited. */
+export const identity = computed(() => now.value.slot);
 export const canUndo = computed(() => past.value.length > 0);
 export const canRedo = computed(() => future.value.length > 0);
 /** What is wrong with the text. */

@@ -1,11 +1,13 @@
 import { useSignal } from "@preact/signals";
 import type { ComponentType, JSX } from "preact";
 import { useEffect } from "preact/hooks";
+import { textIn } from "../project/files.js";
 import { dialog, isNarrow, showView, view, VIEW_TITLES, type View } from "../state/navigation.js";
 import { openFiles } from "../state/opening.js";
 import { isBooting, isPlanning, pendingActions } from "../state/results.js";
-import { good, redo, undo } from "../state/work.js";
+import { good, project, redo, undo } from "../state/work.js";
 import { Empty } from "../widgets/blocks.js";
+import { lazy } from "../widgets/lazy.js";
 import { Tabs } from "../widgets/tabs.js";
 import { CardView } from "./card/card-view.js";
 import { AddDialog } from "./dialogs/add-dialog.js";
@@ -18,12 +20,18 @@ import { MachinePane } from "./machine/machine-pane.js";
 import { MapView } from "./map/map-view.js";
 import { Notices } from "./notices.js";
 
+// The lab brings an editor, a compiler and a sandbox, so none of it loads until it is opened.
+const loadLab = (): Promise<typeof import("../lab/views/index.js")> =>
+  import("../lab/views/index.js");
+const LessonPane = lazy(async () => (await loadLab()).LessonPane);
+
 const VIEWS: Record<View, ComponentType> = {
   machine: MachinePane,
   map: MapView,
   kernel: KernelView,
   card: CardView,
   isolation: IsolationView,
+  lab: lazy(async () => (await loadLab()).LabView),
 };
 const DIALOGS = { add: AddDialog, open: OpenDialog, export: ExportDialog };
 
@@ -90,6 +98,7 @@ export function App(): JSX.Element {
     if (key === "machine" && !narrow) return [];
     return [[key, key === "map" && narrow ? "Map" : title] as const];
   });
+  const isLesson = view.value === "lab" && textIn(project.value, "lesson", "name") !== undefined;
   const isBusy = isPlanning.value || isBooting.value || pendingActions.value > 0;
   return (
     <>
@@ -100,7 +109,7 @@ export function App(): JSX.Element {
       <main data-busy={String(isBusy)}>
         <Notices />
         <div class="panes">
-          {!narrow && <MachinePane />}
+          {!narrow && (isLesson ? <LessonPane /> : <MachinePane />)}
           <Tabs
             label="Views"
             id="views"
@@ -109,7 +118,7 @@ export function App(): JSX.Element {
             selected={view.value}
             onSelect={showView}
           >
-            {good.value || view.value === "machine" ? (
+            {good.value || view.value === "machine" || view.value === "lab" ? (
               <Shown />
             ) : (
               <Empty title="No machine yet">
@@ -119,7 +128,9 @@ export function App(): JSX.Element {
           </Tabs>
         </div>
         {isDropping && (
-          <div class="drop-cover">Drop an EEPROM dump, a listing or a description</div>
+          <div class="drop-cover">
+            Drop an EEPROM dump, a listing, a description, a disk image or a driver
+          </div>
         )}
       </main>
       {OpenedDialog && <OpenedDialog onClose={() => (dialog.value = null)} />}

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
-import { showYaml } from "../state/navigation.js";
+import { showYaml, view } from "../state/navigation.js";
 import { complaint, confirmation } from "../state/notices.js";
+import { bootWith, runningCode } from "../state/results.js";
 import { unsaved } from "../state/saving.js";
 import { good, problems } from "../state/work.js";
 import { Callout } from "../widgets/blocks.js";
@@ -25,6 +26,14 @@ export function Notices(): JSX.Element {
               <b>Your work is not being saved in this browser. Export it to keep it.</b>
               <p>{unsaved.value}</p>
             </div>
+          </Callout>
+        )}
+        {runningCode.value && view.value !== "lab" && (
+          <Callout tone="plain">
+            <p>The machine is running your code from the lab.</p>
+            <button type="button" onClick={() => bootWith(null)}>
+              Stop
+            </button>
           </Callout>
         )}
       </div>

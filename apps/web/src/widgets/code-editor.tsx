@@ -1,7 +1,7 @@
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { yaml } from "@codemirror/lang-yaml";
 import { lintGutter, setDiagnostics, type Diagnostic } from "@codemirror/lint";
-import { Annotation, type Text } from "@codemirror/state";
+import { Annotation, type Extension, type Text } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import type { InputProblem } from "@plugbus/text-input";
 import type { JSX } from "preact";
@@ -10,10 +10,17 @@ import { commonEnds } from "../editing/splice.js";
 import { editorTheme } from "./editor-theme.js";
 import { Icon } from "./icon.js";
 
+export interface EditorProblem extends InputProblem {
+  /** How many characters to mark. Left out, the mark runs to the end of the line. */
+  readonly length?: number | undefined;
+}
+
 interface CodeEditorProps {
   readonly label: string;
   readonly text: string;
-  readonly problems: readonly InputProblem[];
+  readonly problems: readonly EditorProblem[];
+  /** Highlighting, completion and so on. The default is YAML. */
+  readonly language?: Extension;
   /** Without this, undo is left to the page. */
   readonly ownsHistory?: boolean;
   readonly onInput: (text: string) => void;
@@ -21,12 +28,14 @@ interface CodeEditorProps {
 
 const fromOutside = Annotation.define<boolean>();
 
-function diagnosticOf(document: Text, { line = 1, column = 1, message }: InputProblem): Diagnostic {
-  const { from, to } = document.line(Math.min(line, document.lines));
-  return { from: Math.min(from + column - 1, to), to, severity: "error", message };
+function diagnosticOf(document: Text, problem: EditorProblem): Diagnostic {
+  const { column = 1, length = Infinity, message } = problem;
+  const line = document.line(Math.min(problem.line ?? 1, document.lines));
+  const from = Math.min(line.from + column - 1, line.to);
+  return { from, to: Math.min(from + length, line.to), severity: "error", message };
 }
 
-/** A YAML editor, with its problems marked at their lines and listed below it. */
+/** An editor, with its problems marked at their lines and listed below it. */
 export function CodeEditor(props: CodeEditorProps): JSX.Element {
   const { label, text, problems } = props;
   const host = useRef<HTMLDivElement>(null);
@@ -41,7 +50,13 @@ export function CodeEditor(props: CodeEditorProps): JSX.Element {
       // In a shadow root the editor needs no <style> element, which the page's policy forbids.
       parent: host.current.attachShadow({ mode: "open" }),
       extensions: [
-        [lineNumbers(), lintGutter(), highlightSpecialChars(), yaml(), editorTheme],
+        [
+          lineNumbers(),
+          lintGutter(),
+          highlightSpecialChars(),
+          props.language ?? yaml(),
+          editorTheme,
+        ],
         props.ownsHistory ? [history(), keymap.of(historyKeymap)] : [],
         keymap.of(defaultKeymap),
         EditorView.lineWrapping,
@@ -78,6 +93,11 @@ export function CodeEditor(props: CodeEditorProps): JSX.Element {
     const marks = problems.map((problem) => diagnosticOf(view.state.doc, problem));
     view.dispatch(setDiagnostics(view.state, marks));
   }, [problems]);
+
+  // The list below the editor takes its room from it, which could hide the line being typed.
+  useLayoutEffect(() => {
+    if (editor.current?.hasFocus) editor.current.dispatch({ scrollIntoView: true });
+  }, [problems.length]);
 
   function goTo(problem: InputProblem): void {
     const view = editor.current;

@@ -7,6 +7,8 @@ const colours = HighlightStyle.define([
   { tag: tags.comment, color: "var(--muted)", fontStyle: "italic" },
   { tag: tags.propertyName, color: "var(--accent)" },
   { tag: [tags.string, tags.labelName], color: "var(--caution)" },
+  { tag: tags.keyword, color: "var(--focus)" },
+  { tag: [tags.number, tags.bool], color: "var(--caution)" },
   { tag: [tags.punctuation, tags.separator, tags.bracket], color: "var(--muted)" },
 ]);
 

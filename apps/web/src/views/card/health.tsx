@@ -9,7 +9,7 @@ import { hex } from "@plugbus/pnp-format";
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
-import { Background } from "../../engine/background.js";
+import { engineWorker } from "../../engine/background.js";
 import { complain } from "../../state/notices.js";
 import { Callout } from "../../widgets/blocks.js";
 import { FirstFew } from "../../widgets/first-few.js";
@@ -22,7 +22,7 @@ const VERDICTS: Record<Repair["verdict"], string> = {
   failed: "The damage is more than a few flipped bits.",
 };
 
-const repairer = new Background();
+const repairer = engineWorker();
 
 interface HealthProps {
   readonly image: CardImage;

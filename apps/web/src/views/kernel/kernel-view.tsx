@@ -1,21 +1,14 @@
-import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { boot, booted, isBooting } from "../../state/results.js";
 import { good } from "../../state/work.js";
 import { Empty, Remarks, Section } from "../../widgets/blocks.js";
-import { Tabs } from "../../widgets/tabs.js";
 import { count } from "../../words.js";
 import { StaleNote } from "../notices.js";
 import { command, perform } from "./commands.js";
 import { DeviceTree } from "./device-tree.js";
-import { FileBrowser } from "./file-browser.js";
-import { Log } from "./log.js";
-import { Shell } from "./shell.js";
 import { OpenFileList, Slots } from "./slots.js";
-
-const TOOLS = { shell: Shell, log: Log, files: FileBrowser };
-const tool = signal<keyof typeof TOOLS>("shell");
+import { tool, Tools } from "./tools.js";
 
 export function NotBooted(): JSX.Element {
   const error = isBooting.value ? undefined : booted.value?.error;
@@ -33,7 +26,6 @@ export function KernelView(): JSX.Element {
   if (!state) return <NotBooted />;
   const isSuspended = state.power === "suspended";
   const bound = state.devices.filter(({ driver }) => driver !== null).length;
-  const Tool = TOOLS[tool.value];
 
   function browse(path: string): void {
     tool.value = "files";
@@ -76,19 +68,7 @@ export function KernelView(): JSX.Element {
         </div>
       </div>
       <div ref={tools}>
-        <Tabs
-          label="Tools"
-          class="segmented"
-          tabs={[
-            ["shell", "Shell"],
-            ["log", "Log"],
-            ["files", "/sys"],
-          ]}
-          selected={tool.value}
-          onSelect={(key) => (tool.value = key)}
-        >
-          <Tool state={state} />
-        </Tabs>
+        <Tools state={state} />
       </div>
     </div>
   );

@@ -10,7 +10,16 @@ const EXAMPLES = ["help", "lsdev", "cat /proc/ioports", "cat /proc/interrupts"];
 /** It outlives the machines that it was typed at. */
 const typed = signal<readonly string[]>([]);
 
-export function Shell({ state: { transcript, cwd } }: { state: KernelState }): JSX.Element {
+interface ShellProps {
+  readonly state: KernelState;
+  /** Commands to offer as buttons. */
+  readonly examples?: readonly string[] | undefined;
+}
+
+export function Shell({
+  state: { transcript, cwd },
+  examples = EXAMPLES,
+}: ShellProps): JSX.Element {
   const line = useSignal("");
   const stepsBack = useSignal(0);
   const choices = useSignal<readonly string[]>([]);
@@ -52,8 +61,8 @@ export function Shell({ state: { transcript, cwd } }: { state: KernelState }): J
     <div class="console">
       <div ref={box} class="console-text" role="log" aria-label="Shell output" tabIndex={0}>
         <p class="muted prose">
-          The buttons above run their commands here. Tab completes, and Escape clears the line. Try{" "}
-          {EXAMPLES.map((example) => (
+          Tab completes, and Escape clears the line. Try{" "}
+          {[...new Set(examples)].map((example) => (
             <button key={example} type="button" class="node" onClick={() => run(example)}>
               {example}
             </button>

@@ -1,0 +1,5 @@
+import "../../disposal.js";
+import { serve } from "../../engine/serve.js";
+import { languageJobs } from "./jobs.js";
+
+serve(languageJobs, self);
