@@ -136,12 +136,14 @@ class Player implements Tape {
   /** Takes in the entries about the clock that come next. The log needs it not to throw. */
   #catchUpWithClock(): CallEntry | CallbackEntry | undefined {
     try {
-      for (let entry; !this.#failure && (entry = this.#reader.peek()); this.#reader.skip()) {
+      while (!this.#failure) {
+        const entry = this.#reader.peek();
+        if (!entry || !("now" in entry || "timers" in entry)) return entry;
         const known = this.#timers;
         if ("now" in entry) this.#now = entry.now;
-        else if (!("timers" in entry)) return entry;
         else
           this.#timers = new Map(entry.timers.map(([id, due]) => [id, known.get(id) ?? { due }]));
+        this.#reader.skip();
       }
     } catch (error) {
       this.#failure = error as Error;
