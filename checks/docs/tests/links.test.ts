@@ -25,6 +25,16 @@ test("every link within the project leads somewhere", () => {
   expect(broken).toEqual([]);
 });
 
+test("no published README links to a file, since a registry page has only the README", () => {
+  const published = pages.filter((page) => /^(?:packages\/|apps\/cli\/)/.test(page));
+  const relative = published.flatMap((page) =>
+    readPage(page)
+      .links.filter((link) => !/^(?:https?:|#)/.test(link))
+      .map((link) => `${page}: ${link}`),
+  );
+  expect(relative).toEqual([]);
+});
+
 test("every package has a README, and the main one lists every page", () => {
   const readmes = readdirSync(join(root, "packages")).map((name) => `packages/${name}/README.md`);
   expect(pages).toEqual(expect.arrayContaining(readmes));

@@ -18,7 +18,8 @@ export function readPage(page) {
   const links = [];
   const headings = [];
   let previous;
-  marked.walkTokens(marked.lexer(readFileSync(join(root, page), "utf8")), (token) => {
+  const source = readFileSync(join(root, page), "utf8");
+  marked.walkTokens(marked.lexer(source), (token) => {
     if (token.type === "link" || token.type === "image") links.push(token.href);
     if (token.type === "heading") headings.push(token.text);
     if (token.type === "code") {
@@ -30,7 +31,7 @@ export function readPage(page) {
     }
     if (token.type !== "space") previous = token;
   });
-  return { blocks, links, headings };
+  return { source, blocks, links, headings };
 }
 
 /** Splits a console block into commands, each with the lines shown below it. */
