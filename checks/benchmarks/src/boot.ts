@@ -81,7 +81,7 @@ function compareProcesses(): void {
       [CLI, "boot", machineFile],
       [CLI, "boot", "486"],
     ]);
-    const ratio = (time: number): string => `${(time / empty).toFixed(2)}x (target: at most 4x)`;
+    const ratio = (time: number): string => `${(time / empty).toFixed(2)}x`;
     printRow("An empty Node process", empty);
     printRow("plugbus boot, the same two cards", cards, ratio(cards));
     printRow("plugbus boot 486", example, ratio(example));
@@ -98,11 +98,7 @@ async function compareWithLinux(): Promise<void> {
   const ratio = (time: number): string => `${Math.round(linux / time)}x faster`;
   const [first = NaN] = ours;
   printRow(`Linux in v86, median of ${LINUX_BOOTS}`, linux);
-  printRow(
-    `plugbus in-process, median of ${BOOTS}`,
-    median(ours),
-    `${ratio(median(ours))} (target: 1000x)`,
-  );
+  printRow(`plugbus in-process, median of ${BOOTS}`, median(ours), ratio(median(ours)));
   printRow("  with reading the description", fromText, ratio(fromText));
   printRow("  the first boot alone", first, ratio(first));
 }
