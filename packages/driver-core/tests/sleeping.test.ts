@@ -76,6 +76,15 @@ describe("a sleep", () => {
     expect(clock.now()).toBe(70);
   });
 
+  it("does not end while any promise callback is still pending", async () => {
+    const { kernel, clock } = onClock();
+    const later = kernel.sleep(100);
+    await kernel.sleep(1);
+    for (let turns = 0; turns < 1000; turns++) await undefined;
+    expect(clock.now()).toBe(1);
+    await later;
+  });
+
   it("that is deferrable ends only when time passes for another reason", async () => {
     const { kernel, clock } = onClock();
     const sleeping = kernel.sleep(5, { deferrable: true });
@@ -105,7 +114,9 @@ describe("a sleep", () => {
       const steps = [];
       for (const ms of [1, 1, month - 3, 1])
         steps.push(await vi.advanceTimersByTimeAsync(ms).then(() => woke.length));
-      await kernel.dispose();
+      const forEver = codeOf(() => new Completion().wait(kernel));
+      expect(vi.getTimerCount()).toBe(1);
+      await Promise.all([kernel.dispose(), forEver]);
       expect([steps, await cancelled, vi.getTimerCount()]).toEqual([[0, 1, 1, 2], "ENODEV", 0]);
     } finally {
       vi.useRealTimers();
