@@ -243,3 +243,30 @@ describe("a platform device with firmware ids", () => {
     );
   });
 });
+
+it("only a class device links to its parent, and links and text files have no size", () => {
+  const { kernel, add, fs, device } = withNode(() => ({}));
+  add("child", { parent: device });
+  expect(fs.realpath("/sys/class/node/node/device")).toBe("/sys/devices/a0");
+  expect(fs.exists("/sys/devices/a0/child/device")).toBe(false);
+  const stats = [fs.lstat("/sys/class/node/node"), fs.stat("/proc/devices")];
+  expect(stats).toStrictEqual([
+    { kind: "link", mode: 0o777, modeText: "lrwxrwxrwx" },
+    { kind: "file", mode: 0o444, modeText: "-r--r--r--" },
+  ]);
+  const ranges = [{ offset: 1 }, { length: 1 }];
+  kernel.fs.mount("/proc/ab", { read: () => "ab" });
+  expect(ranges.map((range) => [...fs.readBytes("/proc/ab", range)])).toEqual([[98], [97]]);
+});
+
+it("driver_override exists only where the bus has it, and an empty line clears it", async () => {
+  const { kernel, add, fs } = setUp();
+  const device = kernel.platform.addDevice({ name: "a" });
+  const path = `/sys${device.path}/driver_override`;
+  for (const text of ["other", "\n"]) fs.write(path, text);
+  expect([device.driverOverride, fs.exists(`/sys${add("b").path}/driver_override`)]).toEqual([
+    undefined,
+    false,
+  ]);
+  expect(await codeOf(() => fs.write(path, "x".repeat(4095)))).toBe("EINVAL");
+});
