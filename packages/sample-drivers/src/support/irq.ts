@@ -70,7 +70,7 @@ export function findIrq(
 
 function availableIrqs(device: PcDevice, shared: boolean): number[] {
   const resources = device.kernel.get(pcResources);
-  return SLOT_IRQS.filter((start) =>
+  return SLOT_IRQS.map(resources.irqLine).filter((start) =>
     resources.holdersOf({ kind: "irq", start, size: 1 }).every((holder) => shared && holder.shared),
   );
 }
