@@ -35,6 +35,20 @@ async function writeAt({ kernel }, path, position, bytes) {
   for (let done = 0; done < bytes.length;) done += await file.promises.write(bytes.subarray(done));
 }
 
+const soundCard = (options = {}) => ({
+  isa: [
+    { name: "card", chip: { name: "sb16", ...options }, io: "0x240-0x24f", irq: 7, dma: [3, 6] },
+  ],
+  drivers: ["sb16"],
+});
+
+async function play({ kernel }, clip, bits) {
+  const SNDCTL_DSP_SETFMT = 0xc004_5005;
+  await using file = await kernel.fs.open("/dev/dsp0");
+  await file.promises.ioctl(SNDCTL_DSP_SETFMT, new Uint8Array(Int32Array.of(bits).buffer));
+  for (let done = 0; done < clip.length;) done += await file.promises.write(clip.subarray(done));
+}
+
 const logOf = ({ kernel }) =>
   kernel.log
     .entries()
@@ -83,6 +97,17 @@ describe.each([
     }
   });
 
+  test("an XT has its printer at 0x3bc, and a serial port on line 2", async () => {
+    const isa = [
+      { name: "lpt", chip: "parallel", io: "0x3bc-0x3be" },
+      { chip: "uart", io: "0x2f8-0x2ff", irq: 2 },
+    ];
+    await using machine = await boot({ board: "xt", isa, drivers: ["parport", "serial"] });
+    expect(logOf(machine)).toContain("ttyS1: 16550A at 0x2f8, IRQ 2");
+    await writeAt(machine, "/dev/lp0", 0, Buffer.from("A page\n"));
+    expect(machine.pc.act("lpt", "printed")).toBe("A page\n");
+  });
+
   test("ne2000 sends frames, and receives enough of them to wrap its ring", async () => {
     const address = [2, 0, 0, 0x12, 0x34, 0x56];
     const chip = { name: "ne2000", address: hexBytes(address, ":") };
@@ -106,6 +131,7 @@ describe.each([
     ["floppy", "/dev/fd0", 720 * 1024, { io: ["0x370-0x375", 0x377], irq: 5, dma: 3 }],
     ["ata", "/dev/hda", 2 << 20, { io: ["0x1f0-0x1f7", 0x3f6], irq: 14 }],
     ["ata", "/dev/hda", 2 << 20, { io: ["0x168-0x16f", 0x36e], irq: 10 }],
+    ["ata", "/dev/hda", 2 << 20, { io: ["0x170-0x177", 0x376], irq: 10 }],
   ])("%s reads and writes %s, of %i bytes, at %j", async (name, node, size, resources) => {
     const image = noise(size, name);
     const contents = { "disk.img": image.slice() };
@@ -147,43 +173,21 @@ describe.each([
     },
   );
 
-  test.each([8, 16])("sb16 plays a rising scale of %i-bit levels by DMA", async (bits) => {
-    const SNDCTL_DSP_SETFMT = 0xc004_5005;
-    const levels = [-96, -64, -32, 32, 64, 96];
-    // An odd length, and several blocks.
-    const samples = levels.flatMap((level) => Array(667).fill(level)).slice(1);
-    const clip =
-      bits === 8
-        ? Uint8Array.from(samples, (level) => level + 128)
-        : new Uint8Array(Int16Array.from(samples, (level) => level << 8).buffer);
+  test.each([8, 16])("sb16 plays %i-bit samples by DMA into a WAV, exactly", async (bits) => {
+    // Several blocks, and a last one whose length is no multiple of 4.
+    const clip = noise((4001 * bits) / 8, "clip");
     const contents = {};
-    const isa = [
-      { chip: { name: "sb16", wav: "out.wav" }, io: "0x240-0x24f", irq: 7, dma: [3, 6] },
-    ];
     {
-      await using machine = await boot({ isa, drivers: ["sb16"] }, contents);
-      await using file = await machine.kernel.fs.open("/dev/dsp0");
-      await file.promises.ioctl(SNDCTL_DSP_SETFMT, new Uint8Array(Int32Array.of(bits).buffer));
-      for (let done = 0; done < clip.length;)
-        done += await file.promises.write(clip.subarray(done));
+      await using machine = await boot(soundCard({ wav: "out.wav" }), contents);
+      await play(machine, clip, bits);
     }
-
-    // QEMU's mixer changes the format, so this compares how long each level is heard.
     const wav = Buffer.from(contents["out.wav"]);
-    const [rate, frameSize, width] = [
-      wav.readUInt32LE(24),
-      wav.readUInt16LE(32),
-      wav.readUInt16LE(34),
-    ];
-    const runs = [];
-    for (let at = 44; at < 44 + wav.readUInt32LE(40); at += frameSize) {
-      const level = 32 * Math.round((width === 8 ? wav[at] - 128 : wav.readInt8(at + 1)) / 32);
-      if (runs.at(-1)?.level !== level) runs.push({ level, seconds: 0 });
-      runs.at(-1).seconds += 1 / rate;
-    }
-    const heard = runs.filter(({ level, seconds }) => level !== 0 && seconds > 0.04);
-    expect(heard.map(({ level }) => level)).toEqual(levels);
-    for (const { seconds } of heard.slice(0, -1)) expect(seconds).toBeCloseTo(667 / 8000, 2);
+    expect([wav.readUInt16LE(22), wav.readUInt32LE(24), wav.readUInt16LE(34)]).toEqual([
+      1,
+      8000,
+      bits,
+    ]);
+    expect(digest(wav.subarray(44, 44 + wav.readUInt32LE(40)))).toBe(digest(clip));
   });
 
   test("a failed acquisition leaves nothing behind", async () => {
@@ -191,6 +195,31 @@ describe.each([
       "{ version: 1, isa: [{ chip: parallel, io: 0x378-0x37a }], drivers: [parport] }";
     expect((await failEachAcquisition(description, [], { host })).length).toBeGreaterThan(1);
   });
+});
+
+// The WAV is written by our own code, so this asks QEMU's mixer what QEMU's card has played.
+test.each([8, 16])("QEMU's mixer hears a rising scale of %i-bit levels", async (bits) => {
+  const description = JSON.stringify({ version: 1, ...soundCard() });
+  await using machine = await bootTestMachine(description, [], { host: openQemu });
+  const levels = [-48, -32, -16, 16, 32, 48];
+  // The silence pushes the scale out of QEMU's buffers.
+  const samples = [...levels.flatMap((level) => Array(667).fill(level)), ...Array(6000).fill(0)];
+  const clip =
+    bits === 8
+      ? Uint8Array.from(samples, (level) => level + 128)
+      : new Uint8Array(Int16Array.from(samples, (level) => level << 8).buffer);
+  await play(machine, clip, bits);
+
+  const runs = [];
+  for (const pair of machine.pc.act("card", "mixer-samples").split(" ")) {
+    // To make mono, the mixer adds left and right.
+    const level = 16 * Math.round((parseInt(pair, 16) - 128) / 32);
+    if (runs.at(-1)?.level !== level) runs.push({ level, seconds: 0 });
+    runs.at(-1).seconds += 1 / 8000;
+  }
+  const heard = runs.filter(({ level, seconds }) => level !== 0 && seconds > 0.04);
+  expect(heard.map(({ level }) => level)).toEqual(levels);
+  for (const { seconds } of heard) expect(seconds).toBeCloseTo(667 / 8000, 2);
 });
 
 test.each([

@@ -5,6 +5,7 @@ import {
   irqLine,
   readAcpiOptions,
   readBiosNode,
+  xtIrqLine,
 } from "@plugbus/pnp-format";
 import type { DeviceOptions, Resource } from "@plugbus/pnp-format";
 import type { DeviceInfo, VirtualPc } from "@plugbus/virtual-pc";
@@ -46,10 +47,11 @@ function firstSetting(offers: DeviceOptions): Resource[] {
   });
 }
 
-/** IRQ 2 on a card is line 9 of QEMU's PC. */
-export function asWired(resources: readonly Resource[]): Resource[] {
+/** IRQ 2 on a card is line 9, except in an XT. */
+export function asWired(resources: readonly Resource[], { board }: MachineDescription): Resource[] {
+  const lineOf = board === "xt" ? xtIrqLine : irqLine;
   return resources.map((each) =>
-    each.kind === "irq" ? { ...each, start: irqLine(each.start) } : each,
+    each.kind === "irq" ? { ...each, start: lineOf(each.start) } : each,
   );
 }
 
@@ -68,6 +70,7 @@ export function describedDevices(
     const placed = resources.length > 0 || !offers ? resources : firstSetting(offers);
     // A part of the board that has no chip only holds resources, on the virtual PC too.
     if (placed.length === 0 || (model === undefined && !userCards.includes(name))) return [];
-    return [{ name, card, model, resources: asWired(placed), options: chip?.options ?? {} }];
+    const wired = asWired(placed, description);
+    return [{ name, card, model, resources: wired, options: chip?.options ?? {} }];
   });
 }

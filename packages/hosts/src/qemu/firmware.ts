@@ -1,4 +1,5 @@
 import type { Host } from "@plugbus/host-io";
+import type { MachineDescription } from "@plugbus/machine-description";
 import { formatResource } from "@plugbus/pnp-format";
 import type { Resource } from "@plugbus/pnp-format";
 import type { DeviceInfo, VirtualPc } from "@plugbus/virtual-pc";
@@ -25,6 +26,7 @@ const listed = (resources: readonly Resource[]): string =>
  * from where QEMU has it is undone, and fails.
  */
 export function firmwareOf(
+  description: MachineDescription,
   pc: VirtualPc,
   placed: readonly DeviceInfo[],
 ): Pick<Host, "bios" | "acpi"> {
@@ -36,7 +38,7 @@ export function firmwareOf(
     for (const { name, resources } of pc.devices()) {
       const fixed = placed.find((device) => device.name === name);
       if (!fixed || resources.length === 0) continue;
-      const [from, to] = [listed(fixed.resources), listed(asWired(resources))];
+      const [from, to] = [listed(fixed.resources), listed(asWired(resources, description))];
       if (from === to) continue;
       pc.restore(before);
       throw new HostError("EOPNOTSUPP", `QEMU cannot move ${name} from ${from} to ${to}`);

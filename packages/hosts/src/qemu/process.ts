@@ -18,8 +18,9 @@ const SUPERVISOR = `
 trap '' TERM
 exec 4<&0
 { "$@" <&4 2>${ERROR_LOG}; printf '\\nEXIT %s\\n' $?; } &
+qemu=$!
 while sleep 1; do printf '${HEARTBEAT}'; done &
-read _ <&3 || { kill -s TERM 0; sleep 1; }
+read _ <&3 || { rm -rf "$0"; kill -s TERM 0; { sleep 1; kill -s KILL 0; } & wait $qemu; }
 rm -rf "$0"
 kill -s KILL 0
 `;

@@ -5,6 +5,7 @@ import type { MachineDescription } from "@plugbus/machine-description";
 import { createVirtualPc, type CardInfo, type VirtualPcOptions } from "@plugbus/virtual-pc";
 import type { OpenHost } from "../open-host.js";
 import { hostOn } from "../real-time/host.js";
+import { adapted } from "./adapted.js";
 import { describedDevices } from "./described.js";
 import { QemuDevices } from "./devices.js";
 import { firmwareOf, haltingRom } from "./firmware.js";
@@ -77,7 +78,7 @@ export function openQemu(description: MachineDescription, options: QemuOptions =
     throw error;
   }
 
-  const { pollInterrupts, ...host } = hostOn(qtest);
+  const { pollInterrupts, ...host } = hostOn(adapted(qtest, setup));
   // A kernel at work collects interrupts by itself, at points that a replay can find again.
   let requestsSeen = 0;
   const idlePoll = setInterval(() => {
@@ -102,7 +103,7 @@ export function openQemu(description: MachineDescription, options: QemuOptions =
 
   return {
     ...host,
-    ...firmwareOf(pc, devices.list()),
+    ...firmwareOf(description, pc, devices.list()),
     reserved: [],
     warnings: [...devices.warnings, ...explainLeftOut(description)],
     cards: () => [...pc.cards(), ...cardsLeftOut(description)],
@@ -118,6 +119,7 @@ export function openQemu(description: MachineDescription, options: QemuOptions =
     },
     powerCycle() {
       pc.powerCycle();
+      for (const tap of setup.taps) tap.powerCycle();
       qtest.write(RESET.port, 8, RESET.value);
       // QEMU resets once it is back in its main loop.
       settle();

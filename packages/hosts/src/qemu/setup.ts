@@ -4,6 +4,10 @@ import { join } from "node:path";
 import type { VirtualPcOptions } from "@plugbus/virtual-pc";
 import { HostError, systemCode } from "../errors.js";
 import { makeFifos } from "./process.js";
+import { WavTap, type TappedCard } from "./wav-tap.js";
+
+/** Rows of 8 ports that no device of QEMU's uses, and that are no ISA card's alias. */
+const SPARE_PORTS = { start: 0xfc00, row: 8 };
 
 /** A character device of QEMU's, and this side's way to use it. */
 interface Chardev {
@@ -20,6 +24,8 @@ interface Chardev {
  */
 export class QemuSetup implements Disposable {
   readonly args: string[] = [];
+  readonly forwardedPorts: Map<number, number> = new Map();
+  readonly taps: WavTap[] = [];
   readonly #folder: string;
   readonly #files: VirtualPcOptions["files"];
   readonly #counts = new Map<string, number>();
@@ -40,6 +46,15 @@ export class QemuSetup implements Disposable {
 
   add(option: string, ...parts: string[]): void {
     this.args.push(`-${option}`, parts.join(","));
+  }
+
+  /** For up to 8 ports at which QEMU cannot have a device. Returns where to put it instead. */
+  forward(start: number, size: number): number {
+    const spare = SPARE_PORTS.start + SPARE_PORTS.row * this.nextIndex("spare row");
+    for (let offset = 0; offset < size; offset++) {
+      this.forwardedPorts.set(start + offset, spare + offset);
+    }
+    return spare;
   }
 
   /** Makes a file, and returns its name and its path. */
@@ -86,12 +101,12 @@ export class QemuSetup implements Disposable {
   }
 
   /**
-   * Has `save` write a file that the description names, whenever `current` gives other bytes than
+   * Has `save` write an image that the description names, whenever `current` gives other bytes than
    * were last there. Throws now if that file must not be written.
    */
-  keepMedium(path: string, kind: "image" | "wav", current: () => Buffer): void {
+  keepImage(path: string, current: () => Buffer): void {
     if (!this.#files) return;
-    const write = this.#files.writer?.(path, kind);
+    const write = this.#files.writer?.(path, "image");
     if (!write) throw new HostError("EINVAL", `${path}: this machine cannot write files`);
     let saved = current();
     this.#savers.push(() => {
@@ -99,6 +114,12 @@ export class QemuSetup implements Disposable {
       if (!contents.equals(saved)) write([contents]);
       saved = contents;
     });
+  }
+
+  tapWav(card: TappedCard): void {
+    const tap = new WavTap(card, this.#files);
+    this.taps.push(tap);
+    this.#savers.push(() => tap.save());
   }
 
   save(): void {

@@ -6,6 +6,7 @@ import { irqOf, startsOf, type Model } from "./model.js";
 
 const FLOPPY_DMA = 2;
 const EROFS = 30;
+const COMMAND_PORTS = 8;
 const CONTROL_OFFSET = 0x206;
 /** The board's own IDE channels, which are always there. */
 const IDE_CHANNELS = [
@@ -27,7 +28,7 @@ function copyImage(
   if (!original) return undefined;
   const { name, path } = setup.file(original);
   const isWritable = options[`writable${suffix}`] === true;
-  if (isWritable) setup.keepMedium(String(image), "image", () => readFileSync(path));
+  if (isWritable) setup.keepImage(String(image), () => readFileSync(path));
   return { name, isWritable };
 }
 
@@ -52,15 +53,16 @@ export const floppy: Model = (device, setup) => {
 
 export const ata: Model = (device, setup) => {
   const [base = 0, control = base + CONTROL_OFFSET] = startsOf(device, "io");
-  const channel = IDE_CHANNELS.findIndex((each) => each.base === base);
-  const builtIn = IDE_CHANNELS[channel];
   if (setup.nextIndex(`ata at ${base}`) > 0) return `another disk is at ${hex(base)}`;
-  if (builtIn && startsOf(device, "irq").some((line) => line !== builtIn.irq)) {
-    return `its IDE channel at ${hex(base)} is wired to IRQ ${builtIn.irq}`;
-  }
+  const [irq] = startsOf(device, "irq");
+  const channel = IDE_CHANNELS.findIndex(
+    (each) => each.base === base && each.irq === (irq ?? each.irq),
+  );
+  const builtIn = channel >= 0;
   const id = `ata${base}`;
   if (!builtIn) {
-    const ports = `iobase=${base},iobase2=${control}`;
+    // One of the board's channels may be in the way.
+    const ports = `iobase=${setup.forward(base, COMMAND_PORTS)},iobase2=${setup.forward(control, 1)}`;
     setup.add("device", "isa-ide", `id=${id}`, ports, `irq=${irqOf(device)}`);
   }
 

@@ -30,6 +30,9 @@ export function irqOf(device: DescribedDevice): number {
 }
 
 /** The properties that put an ISA device at the described port and IRQ. */
-export function wiring(device: DescribedDevice): string {
-  return `iobase=${startsOf(device, "io")[0] ?? 0},irq=${irqOf(device)}`;
+export function wiring(
+  device: DescribedDevice,
+  port: number = startsOf(device, "io")[0] ?? 0,
+): string {
+  return `iobase=${port},irq=${irqOf(device)}`;
 }

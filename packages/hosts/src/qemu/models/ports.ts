@@ -1,8 +1,9 @@
 import { hexBytes, parseHexBytes } from "@plugbus/pnp-format";
 import { HostError } from "../../errors.js";
-import { wiring, type Model } from "./model.js";
+import { startsOf, wiring, type Model } from "./model.js";
 
 const MOST = { serialPorts: 4, parallelPorts: 3 };
+const PARALLEL_REGISTERS = 3;
 const LENGTH_PREFIX = 4;
 const LONGEST_FRAME = 1518;
 
@@ -28,7 +29,10 @@ export const parallel: Model = (device, setup) => {
   const index = setup.nextIndex("parallel");
   if (index >= MOST.parallelPorts) return `it has only ${MOST.parallelPorts} parallel ports`;
   const { id, take } = setup.chardev();
-  setup.add("device", "isa-parallel", `index=${index}`, `chardev=${id}`, wiring(device));
+  // QEMU takes the register's number from the low 3 bits of the address, which fails at 0x3bc.
+  const [base = 0] = startsOf(device, "io");
+  const port = base % 8 === 0 ? base : setup.forward(base, PARALLEL_REGISTERS);
+  setup.add("device", "isa-parallel", `index=${index}`, `chardev=${id}`, wiring(device, port));
   return { actions: { printed: { usage: "", run: () => take().toString() } } };
 };
 
