@@ -21,7 +21,7 @@ export function greedy({ devices }: Model): Arrangement {
   return { selection, layouts };
 }
 
-/** Gives the needs of a choice values, or leaves its device out of the layouts. */
+/** Places all the needs of a choice. If one does not fit, it places none and returns false. */
 export function addChoice(choice: Choice, layouts: ByKind<Layout>): boolean {
   const added = choice.needs.every((need) => layouts[need.kind].tryInsert(need));
   if (!added) for (const kind of KINDS) layouts[kind].removeLast(choice.device);

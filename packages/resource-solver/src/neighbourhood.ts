@@ -14,14 +14,14 @@ import { Selector } from "./selection/selector.js";
 const ABSENT: Device = { required: false, choices: [] };
 
 /**
- * Answers many questions about plans near a solution, which differ in the devices that take part.
- * They share one model, so what is learnt for one question holds for the next.
+ * Answers many queries about variants of a solution that differ only in which devices take part.
+ * The queries share one model, so the cuts learnt for one query speed up the next.
  */
 export class Neighbourhood {
   private readonly model: Model;
   private readonly budget: Budget;
   private readonly assignments: Solution["assignments"];
-  /** The solution's own values, or some that are as good. */
+  /** A placement of the solution's sets. Its values may differ from the solution's. */
   private readonly layouts: ByKind<Layout> | undefined;
   private readonly learnt: Constraint[] = [];
   /** For each learnt cut, the least that each device demands of it. */
@@ -60,7 +60,7 @@ export class Neighbourhood {
     return this.search(members, required, "best") ?? [];
   }
 
-  /** The quick test, in which the others keep their sets. */
+  /** The fast path of `canJoin`: whether the device fits while the others keep their sets. */
   private fitsAsItIs(device: number, others: ReadonlySet<number>): boolean {
     if (!this.layouts || [...others].some((other) => !this.assignments[other])) return false;
     const layouts = emptyLayouts(this.budget);

@@ -6,7 +6,7 @@ export interface Claim extends Resource {
   readonly decode?: 10 | 16 | undefined;
   /** Only a range that really contains it conflicts, as with the ISA PnP read port. */
   readonly ignoresAliases?: boolean | undefined;
-  /** An IRQ that may be used by others who say the same. */
+  /** The IRQ may be shared with other claims that are also shareable. */
   readonly shareable?: boolean | undefined;
 }
 
@@ -37,7 +37,7 @@ export interface DeviceRequest {
   readonly options: DeviceOptions;
   /** A pinned device is also required. */
   readonly pin?: Pin | undefined;
-  /** It comes before any number of devices that are not required. */
+  /** Configuring it outweighs configuring any number of devices that are not required. */
   readonly required?: boolean | undefined;
   /** It gets nothing, and needs no explanation. */
   readonly skip?: boolean | undefined;
@@ -45,7 +45,10 @@ export interface DeviceRequest {
   readonly present?: Pin | undefined;
   /** It gets only the lines, channels and addresses that this slot carries. */
   readonly slot?: ShortSlot | undefined;
-  /** For each set, how many parts of the card it switches off. Any number of moves is better. */
+  /**
+   * For each set, how many parts of the card it switches off. The solver prefers any number of
+   * moves to switching off one more part.
+   */
   readonly partsOff?: readonly number[] | undefined;
   /** For `breakTies`: values to take where nothing else decides, such as the factory's. */
   readonly preferred?: readonly Pin[] | undefined;

@@ -4,16 +4,17 @@ import type { Layout } from "./placement/layout.js";
 import { place } from "./placement/place.js";
 import type { Selector } from "./selection/selector.js";
 
-/** A choice for each device, and values for all that those need. */
+/** A choice for each device, and a value for each need of those choices. */
 export interface Arrangement {
   readonly selection: Selection;
   readonly layouts: ByKind<Layout>;
 }
 
 /**
- * Takes the best selection of sets under what is known, and tries to give it values. A failure
- * yields constraints that every valid plan keeps and this selection breaks. So the first selection
- * that does get values is the best there is. Null if the selector's goal cannot be met.
+ * Takes the best selection of sets under the constraints learnt so far, and tries to place its
+ * needs. A failure yields constraints that every valid plan satisfies and this selection violates,
+ * so the first selection that can be placed is optimal. Returns null if the selector's goal cannot
+ * be met.
  */
 export function search(model: Model, selector: Selector, budget: Budget): Arrangement | null {
   const { selection } = selector;
@@ -24,7 +25,10 @@ export function search(model: Model, selector: Selector, budget: Budget): Arrang
   }
 }
 
-/** The same by branch and cut: one search that adds cuts as it goes, for problems that need much branching. */
+/**
+ * Finds the same result as `search` in a single branch-and-bound tree, adding cuts as it goes. This
+ * is faster for problems that need much branching.
+ */
 export function searchAtOnce(model: Model, selector: Selector, budget: Budget): Arrangement | null {
   if (!selector.settle((selection) => place(model, selection, budget).broken)) return null;
   return search(model, selector, budget);

@@ -12,7 +12,7 @@ import { Selector } from "./selection/selector.js";
 export interface Stage {
   readonly grain: Granularity;
   readonly run: typeof search;
-  /** How much it may use of the budget that is left. */
+  /** The stage's share of the remaining budget. */
   readonly allowance: (left: number) => number;
 }
 
@@ -21,8 +21,8 @@ const FIRST_TRY = 5_000_000;
 
 /**
  * Choosing among sets is quickest for real cards, however many. Where ranges of mixed sizes crowd
- * each other it stalls, and choosing among starts does far better. Only trying shows which case it is,
- * so the first stage gets a small budget and the second gets the rest.
+ * each other it stalls, and choosing among starts does far better. The two cases cannot be told
+ * apart in advance, so the first stage gets a small budget and the second gets the rest.
  */
 const STAGES: readonly Stage[] = [
   { grain: "set", run: search, allowance: (left) => Math.min(left, FIRST_TRY) },
@@ -31,15 +31,15 @@ const STAGES: readonly Stage[] = [
 
 /**
  * Finds the best conflict-free settings: the most required devices, then the most devices, then the
- * fewest parts switched off, the fewest moved from their present values, and the least sum of set priorities. Ties tieCost to earlier
- * devices, earlier sets and the values that Linux would pick.
+ * fewest parts switched off, the fewest moved from their present values, and the least sum of set
+ * priorities. Ties go to earlier devices, earlier sets and the values that Linux would pick.
  */
 export function solve(problem: Problem, options: SolveOptions = {}): Solution {
   return solveInStages(problem, options.budget ?? DEFAULT_BUDGET, STAGES);
 }
 
 export function solveInStages(problem: Problem, limit: number, stages: readonly Stage[]): Solution {
-  // Reading the problem has a budget of its own, so that even a budget of 0 gives a fair plan.
+  // Building the model has its own budget, so that even a budget of 0 gives a greedy plan.
   const reading = new Budget(Math.max(DEFAULT_BUDGET, limit));
   const bySet = modelOf(problem, "set", reading);
   const count = problem.devices.length;

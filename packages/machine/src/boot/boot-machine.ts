@@ -52,7 +52,7 @@ export async function bootMachine(
     try {
       hardware.close();
     } catch {
-      // That only follows from the first error.
+      // This error is only a consequence of the first one, which is the one to report.
     }
     throw error;
   }

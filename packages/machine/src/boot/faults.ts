@@ -5,10 +5,15 @@ import type { Conflict } from "../survey/conflicts.js";
 import type { Platform } from "../survey/platform.js";
 import type { OwnedReservation } from "../survey/types.js";
 
-/** Work for the devices that no driver has asked for. Fifty real cards need less. */
+/**
+ * The solver's budget for checking that the inactive devices would fit. Fifty real cards need less.
+ */
 const BUDGET = 25_000_000;
 
-/** In the kernel's words, and from the side of the jumpered card that was fitted last. */
+/**
+ * Describes a conflict with the kernel's device names. The subject of the sentence is the last
+ * holder that the PnP layer does not know, such as a jumpered card.
+ */
 export function describeConflict({ rivals, resource, alias }: Conflict): string {
   const named = rivals.map(({ owner, ...rival }) => {
     const pnp = typeof owner === "string" ? undefined : owner.pnp;
@@ -28,7 +33,10 @@ export function describeConflict({ rivals, resource, alias }: Conflict): string 
   return `${subject.holder} is in conflict: ${[...clashes].join("; ")}${note}`;
 }
 
-/** What a plan that moves nothing finds wrong with the machine as it runs, and what the kernel has failed to set. */
+/**
+ * The faults of a running machine: those that a plan without moves finds, and the devices that the
+ * kernel failed to activate.
+ */
 export function findFaults(platform: Platform): string[] {
   const options = { moves: false, ignoreTies: true, budget: BUDGET, allocator: platform.allocator };
   const outcome = findOutcome(platform.survey(), options);
@@ -39,7 +47,7 @@ export function findFaults(platform: Platform): string[] {
       const reason =
         status === "left-out" || status === "damaged" ? reasons[index]?.text : undefined;
       const problem = (choices && !pnp?.active && pnp?.problem) || reason;
-      // A twin has neither, and is reported as a twin.
+      // A card that shares its identifier with another has neither; `outcome.faults` reports it.
       if (problem === undefined || !(pnp ?? exclusion)) return [];
       return exclusion ? problem : `${name} (${ids[0] ?? ""}) is left unconfigured: ${problem}`;
     },

@@ -7,7 +7,10 @@ import type { CardInfo, PortAccess, VirtualPc, VirtualPcOptions } from "@plugbus
 type Host = VirtualPc["host"];
 type Controls = "cards" | "devices" | "act" | "plug" | "unplug" | "powerCycle" | "flush";
 
-/** Any `Host`. `Machine.pc` passes on those of a virtual PC's controls that it has too. */
+/**
+ * A `Host` other than the virtual PC. If it implements some of a virtual PC's controls,
+ * `Machine.pc` forwards them.
+ */
 interface OtherHost extends Host, Partial<Pick<VirtualPc, Controls>>, Partial<Disposable> {
   /** What the host needs for itself. It counts as if the description had reserved it. */
   readonly reserved?: readonly Resource[] | undefined;
@@ -20,7 +23,7 @@ export type HostSource =
 /** What a kernel boots on. */
 export interface Hardware {
   readonly pc: VirtualPc;
-  /** What the kernel is told. */
+  /** The description to boot with, including what the host reserves. */
   readonly description: MachineDescription;
   /** Throws if the link to the hardware is lost, which a driver may have taken for a missing chip. */
   check(): void;
@@ -84,7 +87,9 @@ function watchedPorts(
   };
 }
 
-/** What `Machine.pc` is on another host. Only a virtual PC can be looked into. */
+/**
+ * Wraps another host as `Machine.pc`. The members that inspect virtual hardware throw `EOPNOTSUPP`.
+ */
 function pcAround(host: OtherHost, cards: readonly CardInfo[]): VirtualPc {
   const watchers = new Set<(access: PortAccess) => void>();
   const plugged = new Map<string, boolean>();

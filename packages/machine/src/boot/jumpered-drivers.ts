@@ -12,10 +12,13 @@ const DRIVER_OF_CHIP = new Map([
   ["sb", "sb16"],
   ["opl2", "opl3"],
 ]);
-/** These try the standard addresses, which is left to them unless a card has a model. */
+/**
+ * These drivers probe the standard addresses by themselves, so they get parameters only if one of
+ * their cards has a model.
+ */
 const SCANNING_DRIVERS = ["serial", "parport", "gameport"];
 const DRIVERS_NEEDING_IRQ = ["dio"];
-/** The lists of every sample driver take this many. */
+/** The most entries that a sample driver's list parameters, such as `base=`, accept. */
 const MOST_CARDS = 32;
 const JOYSTICK_PORT = 0x201;
 
@@ -51,7 +54,7 @@ function hasDriver(kernel: Kernel, [ports]: readonly Resource[]): boolean {
 
 /**
  * The parameters that tell a sample driver of the description's jumpered cards, as an options line
- * in modprobe.conf would. There are none if the command line tells it.
+ * in modprobe.conf would. There are none if the kernel command line sets any of them.
  */
 export function jumperedParameters(
   kernel: Kernel,

@@ -24,7 +24,9 @@ export interface DeviceSummary {
 /** A kernel running on a virtual PC, or on another host. */
 export interface Machine extends AsyncDisposable {
   readonly description: MachineDescription;
-  /** On another host, what needs a look inside the hardware, such as `chip`, throws EOPNOTSUPP. */
+  /**
+   * On another host, the members that inspect virtual hardware, such as `chip`, throw `EOPNOTSUPP`.
+   */
   readonly pc: VirtualPc;
   /** A reboot replaces it. */
   readonly kernel: Kernel;

@@ -9,12 +9,14 @@ export function eisaRoots({ eisa, eisaIds }: Pick<MachineDescription, "eisa" | "
   return virtualRootModule({ roots: eisa?.roots, names: eisaIds && parseIdNames(eisaIds.text) });
 }
 
-/** The sample drivers, but for those that one of the user's replaces by taking its name. */
+/** The sample drivers, except those that a user's driver of the same name replaces. */
 export function samplesBeside(own: readonly Module[]): Module[] {
   return sampleDrivers.filter((sample) => !own.some(({ name }) => name === sample.name));
 }
 
-/** The user's come first, so that they get a device that a sample driver would also take. */
+/**
+ * The user's drivers come first, so that they get a device that a sample driver would also take.
+ */
 export function driversToLoad({ drivers }: MachineDescription, own: readonly Module[]): Module[] {
   return [...own, ...samplesBeside(own).filter(({ name }) => drivers?.includes(name) ?? true)];
 }

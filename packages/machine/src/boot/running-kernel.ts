@@ -25,7 +25,7 @@ export class RunningKernel {
   readonly #pc: VirtualPc;
   readonly #description: MachineDescription;
   readonly #ownModules: readonly Module[];
-  /** Drivers that found no hardware, and may once a card is plugged in. */
+  /** Drivers that found no hardware. They are loaded again when a jumpered card is plugged in. */
   readonly #idle = new Set<Module>();
 
   constructor(
@@ -78,13 +78,16 @@ export class RunningKernel {
   }
 
   async noticeUnplugged(label: string): Promise<void> {
-    // The ISA bus cannot tell that a card has gone, so this does what a careful owner would.
+    // The ISA bus cannot tell that a card has gone, so its drivers are unbound here.
     for (const device of this.#devicesUsing(label)) if (device.driver) await device.unbind();
     await this.#rescan(label);
     await this.kernel.settle();
   }
 
-  /** Runs when the drivers have had their turn. Devices that were `known` before stay as they are. */
+  /**
+   * Runs after the drivers have probed. It activates the pinned and required devices that are not
+   * among `known`, and logs conflicts.
+   */
   #finishSetUp(known: readonly PnpDevice[]): void {
     for (const device of this.#pnpDevices())
       if (!known.includes(device)) switchOnIfWishedFor(device);
@@ -116,7 +119,7 @@ export class RunningKernel {
     const bus = this.#pc.cards().find((card) => card.label === label)?.bus;
     if (bus !== "pnpbios") this.platform.declare([]);
     if (bus === "eisa") await kernel.find(eisaBus)?.rescan();
-    // A jumpered card may have come or gone under the read port.
+    // A jumpered card that came or went may cover the read port, so it needs a rescan too.
     else if (bus === "isapnp" || bus === "isa") await kernel.find(isaPnpCards)?.rescan();
     else await kernel.find(pnpBios)?.poll();
     this.platform.declare();

@@ -52,7 +52,7 @@ export function summariseDevices(kernel: Kernel): DeviceSummary[] {
   const nodes = new Map<string | null, string[]>();
   for (const { parent, node } of all)
     if (node !== null) nodes.set(parent, [...(nodes.get(parent) ?? []), node]);
-  // An EISA root is where slots hang, not a device that anyone fitted.
+  // An EISA root is only the parent of the slots, so it is not listed as a device.
   const isRoot = ({ bus, name }: DeviceInfo): boolean =>
     bus === "platform" && /^eisa\.\d+$/.test(name);
 

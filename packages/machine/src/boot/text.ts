@@ -9,7 +9,7 @@ export function formatLogEntry({ time, text }: LogEntry): string {
   return `[${(time / 1e6).toFixed(6).padStart(12)}] ${text}`;
 }
 
-/** Names a kind once for a run of it: `io 0x220-0x22f 0x330-0x331, irq 5`. */
+/** Consecutive resources of one kind share the kind's name: `io 0x220-0x22f 0x330-0x331, irq 5`. */
 function formatResources(resources: readonly Resource[]): string {
   return resources
     .map((resource, index) => {

@@ -65,7 +65,7 @@ function stepOf(
   };
 }
 
-/** Pairs the k-th resource of each kind that goes with the k-th that comes. */
+/** For each kind, pairs the k-th resource that is given up with the k-th that is gained. */
 function differences(
   before: readonly Resource[],
   after: readonly Resource[],

@@ -37,14 +37,20 @@ export function findOutcome(survey: Survey, options: AllocationOptions): Outcome
   return { ...survey, allocation, reservations, conflicts, statuses };
 }
 
-/** Says so if a card is set to something that its slot does not carry. */
+/**
+ * The fault message for a card that is set to a resource that its slot does not carry; otherwise
+ * undefined.
+ */
 export function unreachable({ label, slot, holds, address }: SurveyedDevice): string | undefined {
   if (address.section === "pnpbios" || address.section === "acpi") return undefined;
   const lacking = holds.find((resource) => !slotHas(slot, resource));
   return lacking && `${label} is set to ${describeResource(lacking)}, which an 8-bit slot lacks`;
 }
 
-/** Every pair is compared. A real machine has some 30 devices and 100 resources. */
+/**
+ * The limits exist because the conflict check compares every pair. A real machine has some 30
+ * devices and 100 resources.
+ */
 export function checkLimits({ devices, reserved }: Survey): void {
   const held = devices.reduce((count, { holds }) => count + holds.length, reserved.length);
   checkLimit("devices", devices.length, 4096);

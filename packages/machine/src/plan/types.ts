@@ -36,7 +36,7 @@ export interface MapEntry extends Resource {
   readonly conflict: boolean;
 }
 
-/** Things that are in each other's way and that the plan cannot move. */
+/** Holders of overlapping resources that the plan cannot move apart. */
 export interface Conflict {
   readonly text: string;
   /** Indexes in `Plan.map`. The first conflicts with each of the others. */
@@ -95,7 +95,10 @@ export interface PlannedDevice {
   /** The card's index in `isapnp`; null for other devices. */
   readonly entry: number | null;
   readonly logical: number | null;
-  /** "off" is skipped, or switched off for good by the firmware. Neither is a failure. */
+  /**
+   * "off" means that the device is skipped, or that the firmware keeps it disabled. Neither is a
+   * failure.
+   */
   readonly status: "configured" | "off" | "left-out" | "conflict" | "damaged";
   readonly configured: boolean;
   /** The dependent set; null if it has none, and for a jumpered card. */
@@ -113,7 +116,7 @@ export interface PlannedDevice {
   readonly blaster: string | null;
 }
 
-/** Plain data throughout. */
+/** The result of planning a machine. It is plain data, which can be serialised as JSON. */
 export interface Plan extends SetUpAdvice {
   /** It is proved that no plan is better. */
   readonly optimal: boolean;

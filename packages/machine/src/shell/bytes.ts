@@ -14,7 +14,7 @@ export function hexDump(bytes: Uint8Array): string {
   return dump;
 }
 
-/** Text stays text; what cannot be text is shown in hex. */
+/** Decodes data that is text, and gives a hex dump of anything else. */
 export function textOf(data: Data): string {
   if (typeof data === "string") return data;
   try {

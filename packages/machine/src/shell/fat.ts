@@ -4,7 +4,7 @@ import type { Source } from "./streams.js";
 
 const entrySize = 32;
 const deletedMark = 0xe5;
-/** The pieces of a long name have this attribute too. */
+/** The directory entries that hold a long file name have this attribute too. */
 const volumeLabel = 0x08;
 const folderAttribute = 0x10;
 const firstCluster = 2;

@@ -2,7 +2,7 @@ import { KernelError } from "@plugbus/driver-core";
 import type { FileSystem, MaybePromise } from "@plugbus/driver-core";
 import type { Word } from "./parse.js";
 
-/** Links in sysfs go round in circles, so a pattern can have no end of matches. */
+/** Links in sysfs form cycles, so the number of matches for a pattern needs a limit. */
 const mostMatches = 10_000;
 
 export function joinPath(folder: string, name: string): string {
@@ -10,7 +10,7 @@ export function joinPath(folder: string, name: string): string {
   return folder.endsWith("/") ? folder + name : `${folder}/${name}`;
 }
 
-/** Removes `.` and `..` by the letter, as sh's cd does: `..` undoes a link that was followed. */
+/** Removes `.` and `..` lexically, as sh's cd does: `..` undoes a link that was followed. */
 export function logicalPath(path: string): string {
   const steps: string[] = [];
   for (const step of path.split("/")) {

@@ -6,7 +6,10 @@ import type { OwnedReservation } from "./types.js";
 
 export type Conflict = Contest<OwnedReservation>;
 
-/** The one conflict check, for a plan and for a running machine. Devices come first among rivals. */
+/**
+ * The conflict check that both a plan and a running machine use. Each conflict lists devices before
+ * other holders.
+ */
 export function findConflicts(reservations: readonly OwnedReservation[]): Conflict[] {
   const isDevice = ({ owner }: OwnedReservation): number => Number(typeof owner !== "string");
   return findContests(
@@ -19,13 +22,17 @@ export function findConflicts(reservations: readonly OwnedReservation[]): Confli
 export function isSameHardware(a: OwnedReservation, b: OwnedReservation): boolean {
   if (a.owner === b.owner) return true;
   if (typeof a.owner === "string" && typeof b.owner === "string") return true;
-  // The command line only steers the assigner, and is how Linux is told of jumpered cards.
+  // `pnp_reserve_*` only restricts what PnP devices are given, and is the usual way to tell Linux
+  // of a jumpered card. So it conflicts only with ISA PnP devices.
   if (a.owner === "cmdline" || b.owner === "cmdline")
     return ![a, b].some((one) => sourceOf(one) === "isapnp");
   return repeats(a, b) || repeats(b, a);
 }
 
-/** Firmware and `reserved` repeat the board's devices, and a catch-all node overlaps whatever is on the board. */
+/**
+ * Whether `reservation` describes the same hardware as `other`. Firmware nodes and `reserved` often
+ * list the board's devices again, and a PNP0C01 or PNP0C02 node may cover anything on the board.
+ */
 function repeats(reservation: OwnedReservation, other: OwnedReservation): boolean {
   const { owner } = reservation;
   if (typeof owner === "string") return false;

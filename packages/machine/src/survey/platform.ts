@@ -17,12 +17,13 @@ import { surveyCards, type Scan } from "./pnp-cards.js";
 import { ownedBy, reservationsOfDevice, type Survey } from "./types.js";
 
 /**
- * A kernel with its buses and protocols and no drivers, which has been told what an owner would tell
- * it: the wishes, and the hardware that it cannot see. A boot and a plan both start from this.
+ * A kernel with its buses and protocols but no drivers. It has been given the description's wishes
+ * (`pin`, `require`, `skip` and `slot`), and reservations for the hardware that it cannot discover.
+ * A boot and a plan both start from this.
  */
 export class Platform {
   readonly kernel: Kernel;
-  /** What went wrong while booting and left no trace on a device. */
+  /** The errors during boot that belong to no single device. */
   readonly faults: string[] = [];
   readonly #pc: Pick<VirtualPc, "host" | "cards">;
   readonly #description: MachineDescription;
@@ -78,7 +79,8 @@ export class Platform {
         ...entry,
         slot: slotOf(description, {}),
       });
-    // As each is added, so that a card plugged in later has its wishes before a driver probes it.
+    // Wishes are applied as each device is added, so that a card plugged in later has them before a
+    // driver probes it.
     layer.bus.addNotifier((event, { data: device }) => {
       if (event === "add-device") passOn(device, this.#wishesFor(device));
     });
@@ -141,8 +143,9 @@ export class Platform {
   }
 
   /**
-   * Keeps PnP devices and the read port off all that the kernel cannot see. A card that is plugged
-   * into a running machine holds nothing yet, so `isapnp` is left empty until it has been found.
+   * Reserves the resources of all hardware that the kernel cannot see, so that no PnP device or
+   * read port gets them. Before a rescan, pass an empty `isapnp`: a card that has just been plugged
+   * in holds nothing yet.
    */
   declare(isapnp: MachineDescription["isapnp"] = this.#description.isapnp): void {
     const layer = this.kernel.find(pnpLayer);

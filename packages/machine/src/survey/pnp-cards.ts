@@ -16,7 +16,7 @@ import type { Exclusion, Survey, SurveyedDevice } from "./types.js";
 /** The logical device register is one byte wide. */
 const MOST_DEVICES = 256;
 
-/** What the kernel's scan found, or why it has nothing to say. */
+/** The result of the kernel's scan, or the reason why there is none. */
 export type Scan = IsaPnpCards | "disabled" | "failed";
 
 interface FittedCard {
@@ -50,7 +50,8 @@ export function surveyCards(
         `${both} are planned as two cards, but isolation cannot tell them apart`,
       );
     }
-    // What twins send is mixed on the bus, so each is taken from its own image.
+    // Twins (cards with one identifier) answer together, which garbles their data on the bus. So
+    // each is read from its own image.
     const isTwin = (earlierTwin ?? laterTwin) !== undefined;
     const doubt = cards?.doubtful.find((one) => one.csn === csn && !isTwin);
     if (doubt)

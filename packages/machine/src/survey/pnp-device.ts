@@ -14,7 +14,7 @@ interface Described {
   readonly quirks: boolean;
 }
 
-/** Bus numbers, and the windows that a bridge passes on, keep nothing from other devices. */
+/** Leaves out bus numbers and bridge windows, which do not conflict with other devices. */
 export function heldClaims(settings: readonly Setting[]): Claim[] {
   return settings.flatMap(({ kind, window, ...claim }) =>
     kind === "bus" || window ? [] : { kind, ...claim },
@@ -37,7 +37,8 @@ export function foundState(
   const hasChoices = options.entries.length > 0;
   const canBeSet = capabilities.configurable && (capabilities.write || capabilities.writeNextBoot);
   if (active) {
-    // Slots that are switched off stay in the list, since a value's place says what it is for.
+    // Settings that are switched off stay in the list, since the k-th setting of a kind belongs to
+    // the k-th descriptor.
     const waiting = [...reservations];
     const holds = heldClaims(pnp.settings).map(
       (slot) => (slot.size > 0 && waiting.shift()) || slot,

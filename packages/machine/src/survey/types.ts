@@ -15,13 +15,13 @@ export interface SurveyedDevice {
   readonly pnp?: PnpDevice | undefined;
   /** Its entry, if it is a jumpered card, a PCI card or one of the board's usual devices. */
   readonly card?: JumperedCardEntry | undefined;
-  /** What it holds now. A slot that is switched off has size 0. */
+  /** What it holds now. A setting that is switched off has size 0. */
   readonly holds: readonly Claim[];
   /** What it holds besides, whatever its settings: the ports of an EISA slot. */
   readonly fixed?: readonly Claim[] | undefined;
   /** What it held at power-on, if the kernel has since switched it off to meet its pin. */
   readonly held?: readonly Claim[] | undefined;
-  /** Where it can go; left out if it cannot move. */
+  /** The settings that it can move to; undefined if it cannot move. */
   readonly options?: DeviceOptions | undefined;
   /** No kernel can switch it on, but its owner can, in the firmware's set-up. */
   readonly needsSetUp?: boolean | undefined;
@@ -50,7 +50,10 @@ export interface Survey {
   readonly warnings: string[];
 }
 
-/** Spread would give each reservation a layout of its own in the engine, and make it slow to read. */
+/**
+ * Turns claims into reservations. It lists the fields because object spread would give each
+ * reservation its own hidden class in V8, which makes property access slow.
+ */
 export function ownedBy(
   owner: OwnedReservation["owner"],
   holder: string,

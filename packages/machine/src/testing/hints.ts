@@ -9,7 +9,8 @@ export function showHint({ device, message }: Hint): void {
 }
 
 export function watchHints(pc: VirtualPc, listener: (hint: Hint) => void): void {
-  // A test that waits for a lost interrupt moves no time and never ends, so this looks for it.
+  // A test that waits for a lost interrupt never advances virtual time and never ends, so a real
+  // timer checks for hints too.
   let timer: ReturnType<typeof setTimeout> | undefined;
   function checkWhenIdle(): void {
     const since = pc.host.clock.now();

@@ -31,14 +31,16 @@ export async function bootTestMachine(
     ...machineFacts(each, setup),
   ];
 
-  // Cards that come and go are no leak, so the machine without drivers goes through the same.
+  // Plugging and unplugging cards is no leak, so the same steps are replayed on the baseline
+  // machine, which has no drivers.
   const history: ((each: Machine) => Promise<void>)[] = [];
   async function bootBare(): Promise<{ modules: string[]; facts: string[] }> {
     await using bare = await bootWithoutDrivers(setup);
     for (const step of history) await step(bare);
     return { modules: loadedModules(bare.kernel), facts: factsOf(bare) };
   }
-  // There is only one of a given host, so it must be seen before a driver has touched it.
+  // A host object cannot be opened a second time, so its baseline is taken before any driver has
+  // touched it.
   const untouched = typeof setup.host === "object" ? await bootBare() : undefined;
   let boots = 0;
   const hints: Hint[] = [];

@@ -8,7 +8,9 @@ import { ALIAS_PERIOD } from "../rules/overlap.js";
 import { search } from "../search.js";
 import { Selector } from "../selection/selector.js";
 
-/** Part of a problem, by index. */
+/**
+ * An unsatisfiable core, or a candidate for one: indexes of a problem's devices and reservations.
+ */
 export interface Core {
   readonly devices: readonly number[];
   readonly reservations: readonly number[];
@@ -30,8 +32,8 @@ function canCoexist(problem: Problem, core: Core, budget: Budget): boolean {
 }
 
 /**
- * Shrinks what keeps a device out until every part is needed. Devices are dropped before
- * reservations are, so that the result names few devices.
+ * Finds a minimal set of devices and reservations that keeps a device from being configured.
+ * Devices are dropped before reservations are, so that the result names few devices.
  */
 export function minimalCore(
   problem: Problem,
@@ -70,7 +72,10 @@ export function pick<T>(items: readonly T[], indexes: readonly number[]): T[] {
   return indexes.map((index) => items[index]).filter((item) => item !== undefined);
 }
 
-/** Junker's QuickXplain: finds k items among n in about k log n tests. All n must suffice. */
+/**
+ * Junker's QuickXplain: finds a minimal subset for which `suffices` holds, in about k log n tests
+ * for k items among n. `suffices` must hold for the whole list.
+ */
 function minimalSubset(
   items: readonly number[],
   suffices: (some: readonly number[]) => boolean,

@@ -12,7 +12,7 @@ import type { Obstacle } from "./types.js";
 
 const LAST_ALIAS = 63;
 
-/** What a device may need, in any set that its pin and its slot allow; null if they allow none. */
+/** The descriptors of every set that a device's pin and slot allow; null if they allow no set. */
 export function usableDescriptors(request: DeviceRequest, budget: Budget): Descriptor[] | null {
   const sets = setsOf(request)
     .map((set) => {
@@ -27,7 +27,10 @@ export function usableDescriptors(request: DeviceRequest, budget: Budget): Descr
   );
 }
 
-/** What the other devices of a core hold that this one could use, then what its reservations do. */
+/**
+ * The resources that this device could use but that are held: first by the core's other devices,
+ * then by its reservations.
+ */
 export function findObstacles(
   problem: Problem,
   solution: Solution,

@@ -7,9 +7,10 @@ import type { DeviceRequest, Problem, Solution, SolveOptions } from "../problem.
 export type Sacrifice = { readonly device: number } | { readonly reservations: readonly number[] };
 
 /**
- * Tells what a sacrifice does for a device that is left out, far more quickly than solving again.
- * It returns how many more devices work in the best plan once the sacrifice is made and the device
- * is required, or null if the device does not work even then or the budget has run out.
+ * Makes a function that tests whether a sacrifice helps a device that is left out, far more quickly
+ * than solving again. That function returns how many more devices work in the best plan once the
+ * sacrifice is made and the device is required, or null if the device does not work even then or
+ * the budget has run out.
  */
 export function remedyTester(
   problem: Problem,
@@ -21,7 +22,8 @@ export function remedyTester(
   const configured = all.filter((device) => solution.assignments[device]);
   const isRequired = (one: DeviceRequest | undefined): boolean =>
     one?.required === true || isPinned(one?.pin);
-  // Then the solution has the most devices that any plan can have, which bounds every gain.
+  // An optimal solution with every required device has the most devices that any plan can have,
+  // which bounds every gain.
   const isLargest =
     solution.optimal &&
     !problem.devices.some((one, device) => isRequired(one) && !solution.assignments[device]);
@@ -36,7 +38,8 @@ export function remedyTester(
       new Neighbourhood({ ...problem, reservations }, solution, budget);
     byFreed.set(freed.join(), near);
 
-    // One line or channel serves one device, and a device that is given up leaves room for one.
+    // Freeing one unshared IRQ or DMA channel, or giving up one device, makes room for at most one
+    // more device.
     const kind = problem.reservations[freed[0] ?? -1]?.kind;
     const isShared =
       kind === "irq" &&
@@ -50,7 +53,8 @@ export function remedyTester(
     if (isLargest && makesRoomForOne && near.canJoin(device, staying))
       return staying.length + 1 - configured.length;
 
-    // Among required devices that do not all fit, a tie decides, and so nothing can be promised.
+    // If the required devices do not all fit, a tie-break decides which is left out, so the remedy
+    // cannot be relied on.
     const rivals = all.filter(
       (other) => other !== givenUp && other !== device && isRequired(problem.devices[other]),
     );

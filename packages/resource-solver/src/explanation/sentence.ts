@@ -69,7 +69,9 @@ function shortageOf(names: readonly string[], shortage: CountedShortage): string
   return `${who} ${need} from ${values}, and there ${verb} only ${inWords(contested.length)}`;
 }
 
-/** One clause for each alias, and one for all that a holder has outright. */
+/**
+ * One clause for each clash through an alias, and one for all the direct clashes with each holder.
+ */
 function clauses(obstacles: readonly Obstacle[]): string {
   const groups = new Map<unknown, Obstacle[]>();
   for (const obstacle of obstacles) {

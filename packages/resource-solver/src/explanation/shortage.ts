@@ -16,11 +16,13 @@ import type { Shortage } from "./types.js";
 export interface CountedShortage extends Shortage {
   /** For IRQs and DMA: how many each device needs at least. */
   readonly demands: readonly number[];
-  /** All of them need the very same thing. */
+  /** All the devices need exactly the same resource. */
   readonly isExact: boolean;
 }
 
-/** One bottleneck that the devices overfill whichever sets they take, if there is such a one. */
+/**
+ * A bottleneck whose capacity the devices exceed whichever sets they take; null if there is none.
+ */
 export function findShortage(model: Model, budget: Budget): CountedShortage | null {
   if (model.devices.some((device) => device.choices.length === 0)) return null;
   const selector = new Selector(model, "all", budget);

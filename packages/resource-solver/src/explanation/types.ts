@@ -20,7 +20,7 @@ export interface Obstacle {
 
 /** Why a device is left out. */
 export interface Explanation {
-  /** All of the below as a sentence, without the full stop. */
+  /** The explanation as a sentence, without the full stop. */
   readonly text: string;
   /** The device itself and configured ones, which cannot all work beside the reservations. */
   readonly devices: readonly number[];

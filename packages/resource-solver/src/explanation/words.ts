@@ -13,7 +13,7 @@ export function describeResource({ kind, start, size }: Resource): string {
   return `${size === 1 ? "port" : "ports"} ${range}`;
 }
 
-/** Says who holds what, and that it is through an alias if it is. */
+/** Names the resource and its holder, and the 10-bit alias if the clash goes through one. */
 export function describeClash(clash: Omit<Clash, "reservation">): string {
   const { wanted, held, holder, alias } = clash;
   const what = describeResource(held);

@@ -7,7 +7,10 @@ export interface Cut {
   readonly demands: readonly number[];
 }
 
-/** Every valid plan keeps at least one of these cuts. Nearly always there is just one. */
+/**
+ * A disjunction: every valid plan satisfies at least one of these cuts. Nearly always there is just
+ * one.
+ */
 export type Constraint = readonly Cut[];
 
 export function exceeds(selection: Selection, cut: Cut): boolean {

@@ -30,7 +30,10 @@ export interface Choice {
   readonly partsOff: number;
   /** The descriptors of its set, before any pin or slot narrows them. */
   readonly descriptors: readonly Descriptor[];
-  /** Without the optional IRQs, which never keep anything out: they get what is left at the end. */
+  /**
+   * Optional IRQs are not among these. They cannot cause a conflict, since they get whatever lines
+   * are left at the end.
+   */
   readonly needs: readonly Need[];
   readonly optionalIrqs: readonly Need[];
 }
@@ -129,7 +132,10 @@ export class ModelBuilder implements Model {
     this.devices.push({ required: request.required === true || isPinned(pin), choices });
   }
 
-  /** Adds a choice in its place, unless the reservations leave one of its needs no room. */
+  /**
+   * Inserts a choice in order of preference, unless the reservations leave one of its needs no
+   * room.
+   */
   private offer(
     choices: Choice[],
     { set, priority, moves, partsOff, descriptors }: ChoiceFacts,
@@ -165,7 +171,7 @@ export class ModelBuilder implements Model {
       this.budget.spend(30);
       return last;
     }
-    // The charge is high, so that the budget also bounds the memory that needs take.
+    // Each new need costs many steps, so that the budget also bounds memory use.
     this.budget.spend(300);
     const reserved = ofKind(this.reserved, descriptor.kind);
     const need = new Need(descriptor, this.needCount++, device, index, reserved, this.budget);

@@ -101,7 +101,10 @@ export class Need implements Footprint {
     return start <= this.last ? start : NOWHERE;
   }
 
-  /** Goes round the spans until a whole turn has not pushed the start any higher. */
+  /**
+   * Moves the start past each span that it conflicts with, until a full pass over the spans leaves
+   * it unchanged.
+   */
   private skip(from: number, spans: readonly Span[], budget: Budget): number {
     const { size, tenBit } = this;
     const count = spans.length;

@@ -6,13 +6,15 @@ import { applyPin } from "./pins.js";
 /** Narrows the descriptor at a position among those of its kind; undefined if it does not apply. */
 export type Narrowing = (descriptor: Descriptor, position: number) => Descriptor | undefined;
 
-/** A request as the solver's own parts make it. */
+/** A request with further restrictions, which only code inside the solver can add. */
 export interface RestrictedRequest extends DeviceRequest {
   /** A set is used only if each of these applies to one of its descriptors. */
   readonly narrowings?: readonly Narrowing[] | undefined;
 }
 
-/** The descriptors of a set as far as the device may use them; null if it may not use the set. */
+/**
+ * The descriptors of a set, narrowed by the device's restrictions; null if those rule the set out.
+ */
 export function allowedDescriptors(
   { pin, slot, narrowings }: RestrictedRequest,
   set: number | null,

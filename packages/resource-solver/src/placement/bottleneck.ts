@@ -9,8 +9,9 @@ import { ALIAS_PERIOD, clearOf, hasAliases, spanOf, type Span } from "../rules/o
 const MAX_POINTS = 1024;
 
 /**
- * Hall's condition, widened to ranges. Pick some points (lines, channels or addresses): each has
- * one owner at most, so the points that the needs cannot avoid add up to no more than there are.
+ * Hall's condition, generalised to ranges. Take a set of points (IRQs, DMA channels or addresses).
+ * Each point has at most one owner, so the numbers of points that the needs must cover cannot add
+ * up to more than the size of the set.
  */
 export interface Bottleneck extends Cut {
   readonly kind: ResourceKind;
@@ -18,7 +19,7 @@ export interface Bottleneck extends Cut {
   readonly points: readonly Span[];
 }
 
-/** Looks among needs that found no room for a bottleneck that the selection overfills. */
+/** Looks among needs that found no room for a bottleneck whose capacity the selection exceeds. */
 export function findBottleneck(
   stuck: readonly Need[],
   model: Model,
@@ -148,7 +149,10 @@ interface Cursor {
   start: number;
 }
 
-/** The fewest points such that every start of every need covers one; null if that is too many. */
+/**
+ * A smallest piercing set: points such that every need covers one, wherever it starts. Null if it
+ * would take too many points.
+ */
 function pierce(needs: readonly Need[], aliasShift: number, budget: Budget): Span[] | null {
   const cursors: Cursor[] = [];
   for (let at = 0; at < needs.length; at++) {

@@ -11,7 +11,7 @@ type Shapes = ReadonlyMap<Need, string>;
 
 /**
  * Settles the rare case in which needs found no room and yet no bottleneck shows why. Returns a
- * layout of all the needs, or a constraint that the selection breaks.
+ * layout of all the needs, or a constraint that the selection violates.
  */
 export function placeOrForbid(
   needs: readonly Need[],
@@ -78,7 +78,7 @@ function shapesOf(model: Model, budget: Budget): Shapes {
     const meetsItself = needs.some(isAliased) && needs.some(reachesAliases);
     for (const need of needs) {
       const isSpecial = meetsItself && (isAliased(need) || reachesAliases(need));
-      // Choices share needs, and one that is special in any of them is so in all.
+      // Choices share needs, so a need that gets its own key in one choice keeps it in all.
       if (isSpecial) shapes.set(need, `need ${need.index} of choice ${id}`);
       else if (!shapes.has(need)) shapes.set(need, need.shape());
     }
@@ -86,7 +86,10 @@ function shapesOf(model: Model, budget: Budget): Shapes {
   return shapes;
 }
 
-/** Whichever devices they belong to, there must be fewer needs of at least one of these shapes. */
+/**
+ * Makes a no-good constraint from a conflict: for at least one of its shapes, a valid plan has
+ * fewer needs than the conflict has, whichever devices they belong to.
+ */
 function forbid(
   conflict: readonly Need[],
   shapes: Shapes,

@@ -3,14 +3,14 @@ import { NOWHERE, type Need } from "../model/need.js";
 import { clearOf } from "../rules/overlap.js";
 import { Spot } from "./layout.js";
 
-/** A deeper search would endanger the stack. */
+/** A deeper search could overflow the call stack. */
 const MAX_DEPTH = 2000;
 
 export type Outcome =
   | { readonly fits: true; readonly spots: readonly Spot[] }
   | { readonly fits: false; readonly conflict: readonly Need[] };
 
-/** A spot that may only move upwards, and not as far as its ceiling. */
+/** A spot whose start only increases during the search, and stays below its ceiling. */
 class RisingSpot extends Spot {
   ceiling = Infinity;
   /** Needs of one shape are interchangeable, so they are tried in one order only. */
@@ -51,7 +51,8 @@ export function placeExhaustively(
     const [earlier, later] = pair;
     const past = later.startBeside(earlier);
     const first = tryFrom(later, past, depth);
-    // A failure that the moved spot has no part in would only happen again.
+    // Backjump: if the moved spot is not part of the failure, the other branch would fail in the
+    // same way.
     if (!first?.has(later)) return first;
     first.add(earlier);
     if (earlier.shape === later.shape) return first;

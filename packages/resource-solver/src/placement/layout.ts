@@ -2,7 +2,7 @@ import type { Budget } from "../budget.js";
 import { NOWHERE, type Need } from "../model/need.js";
 import { clearOf, hasAliases, type Span } from "../rules/overlap.js";
 
-/** Longer chains of displaced ranges would endanger the stack. */
+/** Longer chains of displaced ranges could overflow the call stack. */
 const MAX_CHAIN = 500;
 
 /** A need and its present start. While that is NOWHERE, it conflicts with nothing. */
@@ -38,10 +38,10 @@ interface Move {
 }
 
 /**
- * Needs of one kind, placed without conflict. A newcomer takes its first free start, as in Linux,
- * or else displaces others, who do the same. For IRQs and DMA channels that is bipartite matching
- * by augmenting paths, and fails only if no layout exists. For ranges it can miss a layout, though
- * rarely, and then the exhaustive search takes over.
+ * Needs of one kind, placed without conflict. A new need takes its first free start, as in Linux,
+ * or else displaces other needs, which are then placed in the same way. For IRQs and DMA channels
+ * that is bipartite matching by augmenting paths, and fails only if no layout exists. For ranges it
+ * can miss a layout, though rarely, and then the exhaustive search takes over.
  */
 export class Layout {
   readonly spots: Spot[] = [];

@@ -9,7 +9,7 @@ import { Layout } from "./layout.js";
 import { placeOrForbid } from "./exhaustive-fallback.js";
 
 export interface Placement {
-  /** Complete only if nothing is broken. */
+  /** Complete only if no constraint is violated. */
   readonly layouts: ByKind<Layout>;
   /** Why the selection does not fit. */
   readonly broken: readonly Constraint[];

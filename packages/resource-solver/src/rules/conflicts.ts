@@ -15,8 +15,8 @@ export interface Contest<Held extends Reservation = Reservation> {
 type Excuse<Held> = (a: Held, b: Held) => boolean;
 
 /**
- * Each resource that is held twice, once, in the order of the first rivals. `mayOverlap` excuses a
- * pair, such as two descriptions of one device.
+ * One contest for each resource that has several holders, in the order of their first holders.
+ * `mayOverlap` exempts a pair, such as two descriptions of one device.
  */
 export function findContests<Held extends Reservation>(
   reservations: readonly Held[],
@@ -59,7 +59,10 @@ function directContests<Held extends Reservation>(
   return contests;
 }
 
-/** One contest for each range with aliases and each range that it hits, until both have been named. */
+/**
+ * One contest for each pair of a range with aliases and a range that it hits, unless earlier
+ * contests already name both.
+ */
 function aliasContests<Held extends Reservation>(
   held: readonly Held[],
   mayOverlap: Excuse<Held>,

@@ -8,7 +8,10 @@ import { fixedDescriptor, needsNothing, offers } from "./descriptors.js";
 /** The lowest priority that the solver tells apart. */
 const MOST_CHANGES = 3;
 
-/** The pin that asks for exactly these resources. One of size 0 leaves its place open. */
+/**
+ * The pin that asks for exactly these resources. A resource of size 0 leaves its descriptor
+ * unpinned.
+ */
 export function pinOf(
   resources: readonly Resource[],
 ): Record<ResourceKind, (number | null)[]> & Pin {
@@ -52,7 +55,10 @@ export function partsOffOf({ entries, priorities }: DeviceOptions): number[] {
   return counts;
 }
 
-/** Whether `solve` could give a device just these resources, with a place of size 0 for each that is off. */
+/**
+ * Whether `solve` could give a device exactly these resources. A resource of size 0 stands for a
+ * descriptor that is switched off.
+ */
 export function offersExactly(options: DeviceOptions, resources: readonly Resource[]): boolean {
   const on = resources
     .filter(({ size }) => size > 0)

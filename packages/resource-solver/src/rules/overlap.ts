@@ -40,14 +40,15 @@ export function spanOf(claim: Claim, start: number = claim.start): Span {
   };
 }
 
-/** How far above a low range its first alias lies that ends after `address`. */
+/** The offset from a 10-bit range to its first alias that ends after `address`. */
 export function aliasShift(lowEnd: number, address: number): number {
   return Math.max(1, Math.floor((address - lowEnd) / ALIAS_PERIOD) + 1) * ALIAS_PERIOD;
 }
 
 /**
- * The one conflict rule. Returns `start` if a range may start there beside the span, and otherwise
- * the next start at which it might, so that a search can jump instead of trying every address.
+ * The conflict rule that all of the solver uses. Returns `start` if a range may start there beside
+ * the span, and otherwise the next start at which it might, so that a search can jump instead of
+ * trying every address.
  */
 export function clearOf(footprint: Footprint, start: number, span: Span): number {
   const end = start + footprint.size;

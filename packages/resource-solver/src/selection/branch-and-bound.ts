@@ -18,19 +18,28 @@ import { Simplex } from "./simplex.js";
 /** The tableaus along one path of the search hold 64 MB at most. */
 const MAX_CELLS = 8_000_000;
 const MAX_DEPTH = 2000;
-/** Costs are whole numbers, so a better plan is better by 1, give or take this. */
+/**
+ * Costs are integers, so a better plan costs at least 1 less. This margin allows for rounding
+ * errors.
+ */
 const ROUNDING_MARGIN = 0.01;
 
 export interface Strategy {
   /** No plan costs less than this. */
   readonly lowerBound: () => number;
-  /** Branch on how many devices do something, before which ones do. That suits similar cards. */
+  /**
+   * Branch on sums of variables before single variables. This avoids symmetric branches when many
+   * cards are alike.
+   */
   readonly countsFirst: boolean;
-  /** Sees each plan that is the cheapest so far, and may refuse it with constraints that it breaks. */
+  /**
+   * A lazy-constraint callback. It gets each plan that is the cheapest so far, and rejects it by
+   * returning constraints that the plan violates.
+   */
   readonly review?: (columns: readonly Column[]) => readonly Constraint[];
 }
 
-/** Finds the cheapest whole-number plan of a program that keeps the constraints. */
+/** Finds the cheapest integer solution of a program that satisfies the constraints. */
 export class BranchAndBound {
   private readonly program: Program;
   private readonly strategy: Strategy;
@@ -51,7 +60,7 @@ export class BranchAndBound {
     this.budget = budget;
   }
 
-  /** The columns of that plan, or null if there is none. */
+  /** Returns the columns that are 1 in the cheapest solution, or null if there is none. */
   run(constraints: readonly Constraint[]): Column[] | null {
     const { program, budget } = this;
     this.add(constraints);
@@ -126,7 +135,10 @@ export class BranchAndBound {
     return true;
   }
 
-  /** The branches: every integer solution satisfies one of these rows, and the point none. Null if it is integer. */
+  /**
+   * The rows to branch on: every integer solution satisfies one of them, and the point satisfies
+   * none. Null if the point is integral.
+   */
   private branchesFor(point: Point): Row[] | null {
     const { program, cuts, disjunctions, sums } = this;
     const { values, used } = point;

@@ -31,7 +31,10 @@ const CRITERIA: readonly Criterion[] = [
   ({ choice, required }) => Number(choice === null && required),
 ];
 
-/** The choices of some devices as an integer program, in which all zeros is the ideal plan. */
+/**
+ * The choices of some devices as an integer program, in which the all-zero solution gives every
+ * device its best choice.
+ */
 export class Program {
   /** The columns of one device are next to each other. */
   readonly columns: Column[] = [];
@@ -86,7 +89,10 @@ export class Program {
     return { coefficients, bound };
   }
 
-  /** A device takes one of its columns at most. These are the rows that some values break. */
+  /**
+   * A device takes one of its columns at most. This returns the rows of that rule that `values`
+   * violates.
+   */
   brokenDeviceRows(values: readonly number[]): Row[] {
     const { columns } = this;
     const rows: Row[] = [];
@@ -111,7 +117,7 @@ export class Program {
       const column = this.columns[at] as Column;
       if (column.device !== device) weight--;
       device = column.device;
-      // Exact ties between columns would let the simplex method go round in circles.
+      // Exact ties between columns could make the simplex method cycle.
       const jitter = ((at * at * 0.618034) % 1) / 64;
       tieCosts.push(weight * (column.choice ? column.rank : LEFT_OUT_RANK) + jitter);
     }
@@ -130,12 +136,15 @@ export class Program {
       kept.push(choice);
       this.columns.push({ device, required, best, choice, rank });
     }
-    // Nothing is gained by leaving out a device that has a choice which is in no one's way.
+    // Nothing is gained by leaving out a device that has a choice which demands nothing of any cut.
     if (goal === "all" || (cuts && isDominated(null, kept, cuts))) return;
     this.columns.push({ device, required, best, choice: null, rank: 0 });
   }
 
-  /** Each criterion weighs more than the lesser ones can differ by in all. */
+  /**
+   * Makes the costs lexicographic: one unit of a criterion outweighs the largest possible
+   * difference in all less important ones.
+   */
   private weighCriteria(): void {
     let weight = 1;
     const { columns, costs } = this;

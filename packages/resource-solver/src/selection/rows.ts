@@ -1,6 +1,6 @@
 import { zeros } from "../model/model.js";
 
-/** A value this near to a whole number counts as one. */
+/** A value this close to an integer counts as that integer. */
 export const WHOLE = 1e-5;
 
 /** `coefficients · x ≤ bound`, all in whole numbers. */
@@ -32,24 +32,30 @@ export function distanceFromWhole(value: number): number {
   return Math.abs(value - Math.round(value));
 }
 
-/** The row that whole numbers keep exactly when they break this one. */
+/** The row that an integer point satisfies exactly when it violates this one. */
 export function opposite({ coefficients, bound }: Row): Row {
   return { coefficients: mapped(coefficients, (amount) => 0 - amount), bound: -1 - bound };
 }
 
-/** The sum is at least the next whole number, or at most the one before. */
+/** The two branches on a fractional sum: at least its ceiling, or at most its floor. */
 export function split(coefficients: readonly number[], point: Point): Row[] {
   const atMost = { coefficients, bound: Math.floor(dot(coefficients, point)) };
   return [opposite(atMost), atMost];
 }
 
-/** For each amount in a row, the sum that counts the columns with that amount. */
+/**
+ * For each distinct non-zero coefficient of a row, a 0/1 vector that marks the columns with that
+ * coefficient.
+ */
 export function countsByDemand({ coefficients }: Row): number[][] {
   const amounts = [...new Set(coefficients)].filter((amount) => amount !== 0);
   return amounts.map((amount) => mapped(coefficients, (other) => Number(other === amount)));
 }
 
-/** `map` stores its result in varying ways, and each new way makes the engine compile anew. */
+/**
+ * Replaces `Array.map`, whose results vary in V8's element kind. Each new kind deoptimises the code
+ * that reads them.
+ */
 function mapped(numbers: readonly number[], change: (value: number) => number): number[] {
   const result = zeros(numbers.length);
   for (let at = 0; at < numbers.length; at++) result[at] = change(numbers[at] as number);

@@ -29,7 +29,10 @@ export class Selector {
     }
   }
 
-  /** Changes the selection to keep these too. False if the goal can no longer be met. */
+  /**
+   * Adds constraints, and changes the selection to satisfy them. Returns false if the goal cannot
+   * be met under them.
+   */
   learn(constraints: readonly Constraint[]): boolean {
     const changed = new Set<Component>();
     for (const constraint of constraints) this.join(constraint, changed);
@@ -38,8 +41,8 @@ export class Selector {
   }
 
   /**
-   * Finds the best selection that `check` has no constraints against, in one search of all devices
-   * that learns as it goes. Returns false if there is none.
+   * Finds the best selection for which `check` returns no violated constraint, in one
+   * branch-and-cut search over all devices. Returns false if there is none.
    */
   settle(check: (selection: Selection) => readonly Constraint[]): boolean {
     const { model, selection, learnt, budget } = this;

@@ -26,7 +26,8 @@ export class Simplex {
   constructor(costs: readonly number[], tieCosts: readonly number[], budget: Budget) {
     this.width = costs.length;
     this.budget = budget;
-    // Starting with a fraction makes the engine store every row in the same way, as doubles.
+    // Starting with a fraction makes V8 store every row as an array of doubles, which keeps the
+    // loops monomorphic.
     this.blank = [0.5];
     for (let column = 0; column <= this.width; column++) this.blank[column] = 0;
     this.costs = this.rowOf(costs);

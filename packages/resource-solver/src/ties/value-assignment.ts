@@ -46,7 +46,7 @@ export class ValueAssignment {
     });
   }
 
-  /** Holds a device to a narrowing from now on, if the others can make room. */
+  /** Applies a narrowing to a device permanently, if the other devices can make room for it. */
   narrow(device: number, narrowing: Narrowing): boolean {
     const own = this.devices[device];
     const found = own && findNarrowed(own.descriptors, narrowing);

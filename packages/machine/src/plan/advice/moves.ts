@@ -27,7 +27,10 @@ export function freeToMove(device: SurveyedDevice): SurveyedDevice {
   return { ...device, options: jumperOptions(settings, holds) };
 }
 
-/** What a trial plan does to the cards at these indexes, in words and as changes; undefined if nothing. */
+/**
+ * How a trial plan moves the cards at these indexes, as a sentence and as edits of the description;
+ * undefined if none moves.
+ */
 export function movesIn(
   { devices, allocation }: Outcome,
   indexes: readonly number[],

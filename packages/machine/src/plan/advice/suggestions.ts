@@ -21,7 +21,10 @@ const BUDGET_SHARE = 0.25;
 interface Idea {
   readonly text: string;
   readonly changes: readonly Change[];
-  /** The same in the solver's terms, where it has them. */
+  /**
+   * The same changes as a sacrifice that the solver can test quickly, if they can be expressed as
+   * one.
+   */
   readonly sacrifice?: Sacrifice | undefined;
 }
 
@@ -31,13 +34,16 @@ interface Loosening {
   readonly idea: Idea | undefined;
 }
 
-/** Thinks of changes that might let a device work, and keeps those that are shown to. */
+/** Generates changes that might let a device work, and keeps those that a trial plan confirms. */
 export class Adviser {
   readonly #description: MachineDescription;
   readonly #outcome: Outcome;
   readonly #trials: Trials;
   readonly #loosenings = new Map<string, Loosening>();
-  /** The solver alone can judge an idea if no device is in conflict, which only a whole plan shows. */
+  /**
+   * The quick test of a change. It is undefined if any device is in conflict, because only a full
+   * plan shows whether a change ends a conflict.
+   */
   readonly #testRemedy: ReturnType<typeof remedyTester> | undefined;
 
   constructor(
@@ -69,7 +75,9 @@ export class Adviser {
     return suggestions.sort((a, b) => givesUp(a) - givesUp(b) || b.gain - a.gain);
   }
 
-  /** When no other change helps, several devices have to make way. */
+  /**
+   * The last resort: suggests requiring the device, at the cost of the devices that it displaces.
+   */
   #insist(device: SurveyedDevice): Suggestion[] {
     const { devices, statuses: before } = this.#outcome;
     if (before[devices.indexOf(device)] !== "left-out") return [];
@@ -84,7 +92,7 @@ export class Adviser {
     return [{ text: `require this device${cost && `, at the cost of ${cost}`}`, changes, gain }];
   }
 
-  /** The mildest first: a move comes before giving anything up. */
+  /** The changes to try, the least drastic first: moving a card comes before giving up a device. */
   *#ideas(device: SurveyedDevice, { devices, reservations }: Reason): Generator<Idea> {
     const { movable, problem } = this.#outcome.allocation;
     const owners = reservations.flatMap(({ owner }) => (typeof owner === "string" ? [] : owner));
@@ -167,7 +175,10 @@ export class Adviser {
     return own.idea && works(own) ? [own.idea] : [];
   }
 
-  /** What an idea frees might go to another device that is left out, unless this one is required. */
+  /**
+   * Tests a change. If other devices are left out too, they might take the resources that it frees,
+   * so the suggestion then also marks this device as required.
+   */
   #check(device: SurveyedDevice, { text, changes: own, sacrifice }: Idea): Suggestion | undefined {
     const { devices, statuses, allocation } = this.#outcome;
     const isWaiting = (one: SurveyedDevice): boolean =>

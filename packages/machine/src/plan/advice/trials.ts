@@ -39,7 +39,7 @@ export class Trials {
     return this.#tried.get(key);
   }
 
-  /** Ties between equally good plans are left as they fall. */
+  /** Skips tie-breaking, which does not affect which devices work. */
   plan(survey: Survey): Outcome | undefined {
     if (this.#budget <= 0) return undefined;
     const outcome = findOutcome(survey, {
@@ -53,7 +53,10 @@ export class Trials {
     return outcome;
   }
 
-  /** Whether the kernel might find anything else after a change: another read port, or a device in another state. */
+  /**
+   * Whether a change could alter the result of the kernel's scan, such as the read port or the
+   * state of a device.
+   */
   needsNewScan(change: Change): boolean {
     if (change.type === "cmdline") return true;
     if (change.type === "require") return false;

@@ -6,7 +6,10 @@ import { numberArgument, secondsArgument } from "../session.js";
 import type { Call, Commands } from "../session.js";
 import { openSource, type Source } from "../streams.js";
 
-/** The OSS ioctl for each setting. The numbers of the two formats are their bits. */
+/**
+ * The OSS ioctl for each setting. The OSS numbers of the two sample formats, 8 and 16, equal their
+ * sample widths.
+ */
 const ioctls = {
   bits: ioctlNumber("read-write", "P", 5, 4),
   channels: ioctlNumber("read-write", "P", 6, 4),
@@ -53,7 +56,10 @@ async function readHeader(source: Source, name: string): Promise<Format & { leng
   throw refusal("a WAV file needs a format chunk and then a data chunk");
 }
 
-/** Sets a format for the time of `use`. Operands such as `rate=22050` come before `wanted`. */
+/**
+ * Sets a format while `use` runs, and then restores the old one. Operands such as `rate=22050`
+ * override `wanted`.
+ */
 async function withFormat(
   { session }: Call,
   words: readonly string[],
