@@ -1,5 +1,6 @@
 import type { Descriptor, DeviceOptions, Resource } from "@plugbus/pnp-format";
 import { choicesAt, type Choice, type Jumper } from "./jumpers.js";
+import { coversCustomaryPorts } from "./preferred-values.js";
 import { reaches } from "./slots.js";
 
 const [ACCEPTABLE, FUNCTIONAL] = [1, 2];
@@ -68,6 +69,10 @@ export function settingsOf(
     );
     const isTied = followsBase !== undefined || (hasFollower && jumper.name === "base");
     const runs = isTied ? usable.map((choice) => [choice]) : runsOf(usable);
+    // Among equally good plans, the solver leans to earlier sets.
+    runs.sort(
+      (a, b) => Number(a.every(coversCustomaryPorts)) - Number(b.every(coversCustomaryPorts)),
+    );
     const off: Run[] = choices.some((choice) => choice.length === 0) ? [[]] : [];
     sets = sets.flatMap((set) => {
       const required = followsBase?.[startOf(set[base]) ?? -1];

@@ -97,3 +97,42 @@ test("a plan asks for the values that it had to assume", () => {
     "Make sure that ne2000-clone is set to IRQ 11",
   ]);
 });
+
+describe("advice that an owner can follow", () => {
+  const steps = (body) =>
+    plan(body).checklist.flatMap(({ steps }) => steps.map(({ text }) => text));
+
+  test.each([
+    ["model: sbpro2, model: gus", "base address from 0x220 to 0x240"],
+    ["{ model: ne2000, pin: true }, model: xt-ide", "base address from 0x300 to 0x240"],
+  ])("with %s, the card that moves keeps off the joystick and the read port", (cards, step) =>
+    expect(steps(`isa: [${cards}]`)).toContain(step),
+  );
+
+  test("of a card's two IRQs, the Sound Blaster's keeps IRQ 5", () => {
+    expect(dos("board: 486\nisa: [model: pas16]")).toEqual(["SET BLASTER=A220 I5 D1 T3"]);
+  });
+
+  test("a card that loses its only IRQ is noted", () => {
+    const body = "board: 486\nreserved: { irq: [5, 9] }\nisa: [{ name: modem, model: com }]";
+    expect(plan(body).notes).toEqual([expect.stringMatching(/^modem is left without an IRQ/)]);
+  });
+
+  test("two BLASTER lines come with a note that only one counts", () => {
+    expect(plan("isapnp: [model: awe64, model: es1868]").notes.at(-1)).toMatch(/one BLASTER/);
+    expect(plan("isapnp: [model: awe64]").notes).toEqual([]);
+  });
+
+  test("a card that its slot cannot serve is told why it has to move", () => {
+    const body = "reserved: { irq: [3, 4, 5, 7, 9] }\nisa: [{ model: 3c509, slot: 8-bit }]";
+    expect(plan(body).devices[0].reason).toMatch(
+      /^3c509 is set to IRQ 10, which an 8-bit slot lacks, and cannot move/,
+    );
+  });
+
+  test("cards that cannot move are listed with all their conflicts first, and no optimum is claimed", () => {
+    const text = formatPlan(plan("isa: [model: sb2, model: sb15, model: adlib]"));
+    expect(text.indexOf("both use DMA 1")).toBeLessThan(text.indexOf("cannot move"));
+    expect(text).not.toMatch(/No plan does better|8-bit slot/);
+  });
+});

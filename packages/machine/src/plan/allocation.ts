@@ -93,7 +93,9 @@ export function allocate(survey: Survey, options: AllocationOptions): Allocation
 }
 
 function requestOf(device: SurveyedDevice, options: DeviceOptions): DeviceRequest {
-  const { label: name, wishes, slot, holds, card } = device;
+  const { label: name, wishes, holds, card } = device;
+  // An explanation names the short slot, but a longer one would not help an 8-bit card.
+  const slot = device.slot === "8-bit" && card?.model?.width === 8 ? undefined : device.slot;
   const request = { name, options, slot, pin: wishes.pin, required: wishes.required };
   // What is running holds its resources whether or not the plan finds it a place.
   if (!isRunning(device)) return request;

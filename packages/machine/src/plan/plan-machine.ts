@@ -1,10 +1,11 @@
 import { setUpAdvice } from "@plugbus/catalogue";
 import type { MachineDescription } from "@plugbus/machine-description";
-import { isSameResource, overlaps, plainResource } from "@plugbus/pnp-format";
+import { isSameResource, overlaps, plainResource, type Resource } from "@plugbus/pnp-format";
 import {
   describeContest,
   describeLostDefaults,
   describeResource,
+  listed,
   VIDEO_AREA,
 } from "@plugbus/resource-solver";
 import { findConflicts } from "../survey/conflicts.js";
@@ -121,12 +122,33 @@ export function planMachine(description: MachineDescription, given: PlanOptions 
     ),
     ...setUp,
     faults: outcome.faults,
-    notes: allocation.problem.devices.flatMap((request, at) => {
-      const resources = allocation.solution.assignments[at]?.resources;
-      return (resources && describeLostDefaults(request, resources)) ?? [];
-    }),
+    notes: notesOf(outcome, devices),
     warnings: [...outcome.warnings, ...videoWarnings(outcome)],
   };
+}
+
+/** What the plan costs, though every device in it works. */
+function notesOf({ allocation }: Outcome, devices: readonly PlannedDevice[]): string[] {
+  const hasIrq = (resources: readonly Resource[]): boolean =>
+    resources.some(({ kind, size }) => kind === "irq" && size > 0);
+  const losses = allocation.problem.devices.flatMap((request, at) => {
+    const resources = allocation.solution.assignments[at]?.resources;
+    if (!resources) return [];
+    const losesIrq = hasIrq(allocation.movable[at]?.holds ?? []) && !hasIrq(resources);
+    return [
+      describeLostDefaults(request, resources) ?? [],
+      losesIrq
+        ? `${request.name} is left without an IRQ, so only programs that poll it can use it`
+        : [],
+    ].flat();
+  });
+  const blasters = devices.flatMap(({ blaster, label }) => (blaster ? label : []));
+  return blasters.length > 1
+    ? [
+        ...losses,
+        `DOS has one BLASTER variable, so of ${listed(blasters)}, keep only the line of the card that programs should use`,
+      ]
+    : losses;
 }
 
 function mapOf(held: readonly OwnedReservation[], { devices, conflicts }: Outcome): MapEntry[] {

@@ -36,8 +36,11 @@ export function findReasons(outcome: Outcome, options: PlanOptions): (Reason | n
   function fromConflicts(device: SurveyedDevice): Reason {
     const round = allocation.stranded.get(device);
     const whyNotMoved = round && fromSolver(device, round);
-    if (whyNotMoved)
-      return { ...whyNotMoved, text: `${device.label} cannot move, as ${whyNotMoved.text}` };
+    if (whyNotMoved) {
+      const lack = unreachable(device);
+      const subject = lack ? `${lack}, and` : device.label;
+      return { ...whyNotMoved, text: `${subject} cannot move, as ${whyNotMoved.text}` };
+    }
     const own = conflicts.filter(({ rivals }) => rivals.some(({ owner }) => owner === device));
     const text = [unreachable(device) ?? [], own.slice(0, MOST_CONFLICTS).map(describeContest)]
       .flat()

@@ -111,7 +111,7 @@ function problems(plan: Plan): string[] {
   ];
 }
 
-/** Each conflict is followed by what might end it. */
+/** The conflicts between the same devices stand together, followed by what might end them. */
 function conflictSentences({ devices, conflicts, map }: Plan): (string | null)[] {
   // Other reasons of devices in conflict only repeat the conflicts.
   const advice = (device: PlannedDevice | undefined): (string | null)[] =>
@@ -121,9 +121,16 @@ function conflictSentences({ devices, conflicts, map }: Plan): (string | null)[]
           ...tries(device),
         ]
       : [];
-  const found = conflicts.flatMap(({ text, entries }) => [
-    text,
-    ...entries.flatMap((entry) => advice(devices[map[entry]?.device ?? -1])),
+  const rivalsOf = (entries: readonly number[]): string =>
+    JSON.stringify([...new Set(entries.map((entry) => map[entry]?.holder))].sort());
+  const byRivals = new Map<string, Plan["conflicts"]>();
+  for (const conflict of conflicts) {
+    const rivals = rivalsOf(conflict.entries);
+    byRivals.set(rivals, [...(byRivals.get(rivals) ?? []), conflict]);
+  }
+  const found = [...byRivals.values()].flatMap((group) => [
+    ...group.map(({ text }) => text),
+    ...(group[0]?.entries ?? []).flatMap((entry) => advice(devices[map[entry]?.device ?? -1])),
   ]);
   return [...found, ...devices.flatMap(advice)];
 }
@@ -142,7 +149,9 @@ function summary({ devices, optimal, complete }: Plan): string {
   const configured = devices.filter((device) => device.configured).length;
   const count = `${configured} of ${wanted} device${wanted === 1 ? "" : "s"} configured.`;
   if (!optimal) return `${count} This plan is not proved to be the best.`;
-  return complete ? count : `${count} No plan does better.`;
+  // A card that cannot move keeps all its jumpers, though moving some might have freed another card.
+  const hasStuckCard = devices.some(({ status, cause }) => status === "conflict" && cause);
+  return complete || hasStuckCard ? count : `${count} No plan does better.`;
 }
 
 function lines(texts: readonly string[]): string {

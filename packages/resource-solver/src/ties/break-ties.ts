@@ -120,8 +120,10 @@ class TieBreaker {
       (a, b) => Number(present.includes(b)) - Number(present.includes(a)),
     );
     for (const start of starts) {
+      // A card with two IRQs keeps the default on the one that has it now.
+      const holder = present.includes(start) ? present.indexOf(start) : wanted.position;
       const narrowing: Narrowing = (descriptor, position) =>
-        position === (wanted.position ?? position) &&
+        position === (holder ?? position) &&
         startFor({ ...wanted, starts: [start] }, descriptor) !== undefined
           ? narrowedTo(descriptor, start)
           : undefined;
