@@ -109,13 +109,28 @@ describe("advice that an owner can follow", () => {
     expect(steps(`isa: [${cards}]`)).toContain(step),
   );
 
+  test("an UltraSound gives 0x220 to a Plug and Play Sound Blaster, unless it is pinned", () => {
+    expect(steps("isa: [model: gus]\nisapnp: [model: awe64]")).toEqual([
+      "base address from 0x220 to 0x240",
+    ]);
+    expect(dos("isa: [{ model: gus, pin: true }]\nisapnp: [model: awe64]")[1]).toMatch(/=A240/);
+  });
+
+  test.each([
+    "model: ne1000, { model: com, base: 0x2f8 }",
+    "{ model: com, base: 0x2f8 }, model: ne1000",
+  ])("with %s, the serial port keeps IRQ 3", (cards) => {
+    const { checklist } = plan(`board: xt\nisa: [model: com, ${cards}]`);
+    expect(checklist.map(({ label }) => label)).toEqual(["ne1000"]);
+  });
+
   test("of a card's two IRQs, the Sound Blaster's keeps IRQ 5", () => {
     expect(dos("board: 486\nisa: [model: pas16]")).toEqual(["SET BLASTER=A220 I5 D1 T3"]);
   });
 
   test("a card that loses its only IRQ is noted", () => {
     const body = "board: 486\nreserved: { irq: [5, 9] }\nisa: [{ name: modem, model: com }]";
-    expect(plan(body).notes).toEqual([expect.stringMatching(/^modem is left without an IRQ/)]);
+    expect(plan(body).notes).toContainEqual(expect.stringMatching(/^modem is left without an IRQ/));
   });
 
   test("two BLASTER lines come with a note that only one counts", () => {

@@ -51,7 +51,8 @@ class TieBreaker {
     const wishes = this.dosWishes();
     for (const wish of wishes.filter((each) => this.needsNoMove(each))) {
       const rivals = wishes.filter(
-        ({ wanted }) => wanted.role === wish.wanted.role && wanted.kind === wish.wanted.kind,
+        ({ wanted }) =>
+          wanted.role === wish.wanted.role && wanted.starts[0] === wish.wanted.starts[0],
       );
       // Other sets take a search, which is not worth it just to hand a default from one device to another.
       const isUnclaimed = !rivals.some((rival) => rival !== wish && this.has(rival));
@@ -88,9 +89,9 @@ class TieBreaker {
       own.filter((wish) => this.has(wish)).length;
     const isBlaster = ({ wanted }: DosWish): number => Number(wanted.role === "Sound Blaster");
     return this.problem.devices
-      .map(({ options }, device) =>
+      .map(({ options, present }, device) =>
         this.solution.assignments[device]
-          ? dosDefaultsOf(options).map((wanted) => ({ device, wanted }))
+          ? dosDefaultsOf(options, present).map((wanted) => ({ device, wanted }))
           : [],
       )
       .sort((a, b) => weightOf(b) - weightOf(a))
@@ -119,6 +120,8 @@ class TieBreaker {
     const starts = wanted.starts.toSorted(
       (a, b) => Number(present.includes(b)) - Number(present.includes(a)),
     );
+    const isWorthMoves =
+      request.present !== undefined || (wanted.role === "Sound Blaster" && wanted.kind === "io");
     for (const start of starts) {
       // A card with two IRQs keeps the default on the one that has it now.
       const holder = present.includes(start) ? present.indexOf(start) : wanted.position;
@@ -135,7 +138,7 @@ class TieBreaker {
         );
       if (
         this.values.narrow(device, narrowing) ||
-        (mayChangeSets && !isReserved() && this.changeSets(requests, request.present !== undefined))
+        (mayChangeSets && !isReserved() && this.changeSets(requests, isWorthMoves))
       ) {
         this.requests = requests;
         return;
@@ -145,7 +148,7 @@ class TieBreaker {
 
   /**
    * Takes a plan in which the narrowed devices all work, if there is one that is as good. To keep a
-   * default that a card has now, it may move more of the other cards.
+   * default that a card has now, or to give a Sound Blaster 0x220, it may move more of the other cards.
    */
   private changeSets(requests: readonly RestrictedRequest[], isWorthMoves: boolean): boolean {
     const { problem, solution } = this;

@@ -1,13 +1,13 @@
 import { descriptorsOfSet, hex, irqLine } from "@plugbus/pnp-format";
 import type { Descriptor, DeviceOptions, Resource, ResourceKind } from "@plugbus/pnp-format";
 import { listed } from "../explanation/words.js";
-import type { DeviceRequest } from "../problem.js";
+import type { DeviceRequest, Pin } from "../problem.js";
 import { offers } from "../rules/descriptors.js";
 
-/** A value that DOS programs assume a sound device to have. */
+/** A value that DOS programs assume a sound device or a serial port to have. */
 export interface DosDefault {
   /** What the value is for, such as "FM". */
-  readonly role: "Sound Blaster" | "MIDI" | "FM" | "joystick";
+  readonly role: "Sound Blaster" | "MIDI" | "FM" | "joystick" | "serial";
   readonly kind: ResourceKind;
   /** Any of these will do; the first is best. */
   readonly starts: readonly number[];
@@ -37,6 +37,8 @@ const JOYSTICK_PORTS: DosDefault = {
   sizes: [1, 8],
 };
 
+const SERIAL_PORTS = [0x3f8, 0x2f8, 0x3e8, 0x2e8];
+
 /** An UltraSound has the shape of a Sound Blaster, and this range besides. Its software is told where it is. */
 const ULTRASOUND_PORTS = { kind: "io", starts: [0x320], sizes: [8, 16] } as const;
 
@@ -59,7 +61,11 @@ export function hasDefault({ kind, starts }: DosDefault, resources: readonly Res
  * The defaults that a device could have, the weightiest first. Compatible cards have no id in
  * common, so each is known by its shape: a Sound Blaster offers 0x220, an IRQ and DMA 1.
  */
-export function dosDefaultsOf(options: DeviceOptions): DosDefault[] {
+export function dosDefaultsOf(options: DeviceOptions, present?: Pin): DosDefault[] {
+  // A serial port keeps the usual line that it has. One that is not set yet follows its own preferences.
+  const [port, line] = [present?.io?.[0], present?.irq?.[0]];
+  if (SERIAL_PORTS.includes(port ?? 0) && (line === 3 || line === 4))
+    return [{ role: "serial", kind: "irq", starts: line === 3 ? [3, 4] : [4, 3] }];
   const descriptors = options.entries.map(({ descriptor }) => descriptor);
   const has = (kind: ResourceKind): boolean => descriptors.some((one) => one.kind === kind);
   const canHave = (wanted: Values): boolean =>
@@ -99,14 +105,16 @@ export function describeLostDefaults(
           (start) => start !== null && starts.includes(kind === "irq" ? irqLine(start) : start),
         )
       : pin?.[kind]?.some((start) => start !== null) === true;
-  const lost = dosDefaultsOf(options).filter(
+  const lost = dosDefaultsOf(options, present).filter(
     (wanted) => !hasDefault(wanted, resources) && !isOwnersChoice(wanted),
   );
   if (lost.length === 0) return undefined;
   const values = lost.map(({ role, kind, starts }) => {
     if (kind === "io")
       return `${hex(starts[0] ?? 0)} for ${role === "joystick" || role === "Sound Blaster" ? `the ${role}` : role}`;
-    return role === "MIDI" ? "IRQ 2/9 for MIDI" : `${kind.toUpperCase()} ${starts.join(" or ")}`;
+    return role === "MIDI"
+      ? "IRQ 2/9 for MIDI"
+      : `${kind.toUpperCase()} ${starts.toSorted((a, b) => a - b).join(" or ")}`;
   });
   return `${name} has to do without ${listed(values)}, which DOS programs assume`;
 }
