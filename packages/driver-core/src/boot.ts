@@ -34,7 +34,7 @@ export function* dismantle(parts: Parts, errors: unknown[]): Steps {
     root.advanceTo(Phase.leaving);
     abortStarts(parts);
     yield* power.halt();
-    // More may have started while a suspend or resume was being waited for.
+    // More probes and `init`s may have started during the wait for a suspend or resume.
     abortStarts(parts);
     for (const binding of bindingOrder(model.devices()).reverse())
       yield endBinding(binding, errors);

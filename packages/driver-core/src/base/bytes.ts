@@ -5,7 +5,7 @@ export function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && (value as Uint8Array).BYTES_PER_ELEMENT === 1;
 }
 
-/** Encodes text or copies bytes, so that the giver and the receiver never share a buffer. */
+/** Encodes text or copies bytes, so that the caller and the callee never share a buffer. */
 export function copyBytes(data: string | Uint8Array): Uint8Array {
   if (typeof data === "string") return new TextEncoder().encode(data);
   // The `slice` of a Node buffer would make no copy.

@@ -33,7 +33,10 @@ export class EventQueue {
     this.release();
   }
 
-  /** Keeps events back until `release`, so that no listener can come between two that belong together. */
+  /**
+   * Postpones delivery until `release`, so that no listener runs between the posting of two related
+   * events.
+   */
   hold(): void {
     this.#holds++;
   }

@@ -53,7 +53,8 @@ export function createKernelLog(now: () => number, capacity: number): KernelLog 
     for (const line of message.split("\n")) {
       const text = line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH - 1)}…` : line;
       const entry = { time: now(), level, text };
-      // As on an error it is not enumerable, so an entry stays plain data to copy, compare or print.
+      // Like `Error.cause`, it is not enumerable, so entries can be copied, compared and printed as
+      // plain data.
       if (cause !== undefined) Object.defineProperty(entry, "cause", { value: cause });
       cause = undefined;
       ring[written++ % capacity] = entry;

@@ -19,7 +19,10 @@ interface Holder {
   cancel(): void;
 }
 
-/** A registration that takes itself out of the scopes that hold it, however it comes to end. */
+/**
+ * A registration that removes itself from the scopes that hold it when it ends, for whatever
+ * reason.
+ */
 export abstract class TrackedRegistration extends Registration {
   #holder: Holder | "ended" | undefined;
 

@@ -49,7 +49,7 @@ export function whenSettled<T>(promise: Promise<T>, cleanUp: () => void): Promis
   );
 }
 
-/** Steps in progress, with a stack of their own. */
+/** A coroutine: running `Steps`, with an explicit stack of the nested ones. */
 export class Task<T> {
   /** The promise that the task is paused for. */
   protected waitingFor: Promise<unknown> | undefined;

@@ -142,7 +142,8 @@ export class DeviceFile extends TrackedRegistration implements OpenFile, CallTar
     const { owner } = this.node;
     this.#isClosed = true;
     if (!owner.suspended) return andThen(this.gate.revoke(), () => undefined);
-    // The release waits for the resume, which may well be what the caller asks for next.
+    // The release must wait for the resume. `close` does not wait with it, because its caller may
+    // be the one who will resume the kernel.
     callReporting(
       () => this.gate.revoke(),
       (error) => owner.report(`release of ${this.path}`, error),
@@ -279,7 +280,10 @@ function sizeOf(file: FileOperations, call: FileCall): number {
   throw wrongResult("size", "a number of bytes", size);
 }
 
-/** A count above the length is taken as all, since `push` and the like return one by accident. */
+/**
+ * A count above the length means that all bytes were taken, since a `write` that ends in
+ * `array.push(...)` returns such a count by accident.
+ */
 function bytesTaken(result: unknown, length: number): number {
   if (typeof result !== "number") return length;
   if (Number.isInteger(result) && result >= 0) return Math.min(result, length);

@@ -31,7 +31,10 @@ export interface CallTarget {
   whyRevoked(): KernelError;
 }
 
-/** One call into a driver's file operations. It listens for its end only if the driver waits. */
+/**
+ * One call into a driver's file operations. It subscribes to unbind, close and the caller's signal
+ * only if the driver waits.
+ */
 export class DriverCall extends Call implements WaitContext {
   readonly urgency: Urgency = "always";
   readonly #target: CallTarget;
@@ -65,7 +68,7 @@ export class DriverCall extends Call implements WaitContext {
     return this.blocked || this.#abort !== undefined;
   }
 
-  /** Runs an operation of the driver, once that is not suspended. */
+  /** Runs an operation of the driver. If the driver is suspended, it first waits for the resume. */
   *invoke<T>(operation: (call: FileCall) => MaybePromise<T>): Steps<T> {
     try {
       yield* this.untilResumed();
@@ -132,7 +135,7 @@ export class DriverCall extends Call implements WaitContext {
     };
   }
 
-  /** A plain object, so that a driver can take it apart or spread it. */
+  /** A plain object, so that a driver can destructure or spread it. */
   #forDriver(): FileCall {
     const target = this.#target;
     const signal = (): AbortSignal => this.#signal();

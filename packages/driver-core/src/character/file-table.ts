@@ -74,7 +74,7 @@ export class FileTable {
     const file: DeviceFile = new DeviceFile(opening, operations, options.nonBlocking, forget);
     this.#files.add(file);
     if (!this.#gate.revoked) return file;
-    // Unbind began while the driver was opening the file, which is still owed its release.
+    // Unbind began while the driver was opening the file. The file's `release` must still run.
     yield* wait(file.gate.revoke());
     throw this.#gone();
   }

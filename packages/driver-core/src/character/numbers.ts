@@ -139,7 +139,8 @@ export class DeviceNumbers implements CharacterDevices, NodeTable {
         return () => this.#tables.get(key) === files && this.#tables.delete(key);
       });
       let shutFiles: Held | undefined = undefined;
-      // The device may also be removed by itself, or with its class, and then the rest must follow.
+      // The device may also be removed directly, or with its class. Its files and its number must
+      // then be released too.
       function* release(): Steps {
         try {
           yield* files.revoke();

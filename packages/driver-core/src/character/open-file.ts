@@ -25,7 +25,10 @@ export interface PollOptions extends Pick<OpenOptions, "signal"> {
   readonly timeout?: number | undefined;
 }
 
-/** Bytes that came without waiting have a `catch` too, so `read().catch(…)` works on either result. */
+/**
+ * A result that is returned synchronously has a `catch` method too, so `read().catch(…)` works on
+ * either result.
+ */
 export type ReadResult = Promise<Uint8Array> | (Uint8Array & Pick<Promise<Uint8Array>, "catch">);
 
 export type SeekOrigin = "set" | "current" | "end";

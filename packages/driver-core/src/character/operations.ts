@@ -33,7 +33,9 @@ export interface FileCall<Data = unknown, Parent extends Scope = Scope> {
   readonly nonBlocking: boolean;
   /** Aborts at unbind, at close and when the caller gives up. A call that waits must heed it. */
   readonly signal: AbortSignal;
-  /** Resolves after the given time, which virtual time moves on for. It ends as `signal` does. */
+  /**
+   * Resolves after the given time, and makes virtual time advance. It rejects when `signal` aborts.
+   */
   sleep(microseconds: number, options?: SleepOptions): Promise<void>;
 }
 

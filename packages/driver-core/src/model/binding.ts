@@ -7,7 +7,10 @@ import type { DeviceNode } from "./device-node.js";
 import type { DriverNode } from "./driver-node.js";
 import type { CallbackName, SuspendTarget } from "./driver.js";
 
-/** The `boundAt` of a probe in progress. It is a small integer, which needs no heap number. */
+/**
+ * The `boundAt` of a probe in progress. It fits V8's small integers, so storing it allocates
+ * nothing, unlike `Infinity`.
+ */
 const NEWEST = 0x3fffffff;
 
 type Callbacks = Partial<Record<CallbackName, (...args: unknown[]) => unknown>>;
@@ -65,8 +68,8 @@ export class Binding extends Lifetime {
   }
 
   /**
-   * Makes the driver's context and runs the probe. A throw is returned as a `ProbeFailure`, since
-   * deferring is routine and each `finally` on the way out would throw it again.
+   * Makes the driver's context and runs the probe. An exception is returned as a `ProbeFailure`:
+   * deferring is routine, and rethrowing through each `finally` on the way out would be slow.
    */
   probe(Context: new (binding: Binding) => BoundDevice): unknown {
     const { definition, bus } = this.driver;

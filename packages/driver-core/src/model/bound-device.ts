@@ -66,7 +66,7 @@ export class BoundDevice<Data = unknown> extends Scope {
 
   /**
    * Wraps a value for users outside the driver. They are shut out when unbind begins, and the value
-   * is destroyed among the other resources, once their guards have gone.
+   * is destroyed in order with the other resources, once those users have dropped their guards.
    */
   revocable<T>(value: T, options: RevocableOptions<T> = {}): Devres<T> {
     return new ScopedRevocable(this, value, options);

@@ -61,7 +61,9 @@ export class BusNode extends Subsystem implements Bus {
     return this.#notifiers.add(listener);
   }
 
-  /** Tells the notifiers of a step. No listener can come between that and the step's uevent. */
+  /**
+   * Tells the notifiers of a step. No listener runs until the step's uevent has been queued too.
+   */
   notify(event: BusEventKind, device: DeviceNode, uevent?: UeventAction): void {
     const { events, uevents } = this.model;
     const isHeard = this.#notifiers.any;

@@ -14,7 +14,7 @@ const TRANSITIONS: StateTable<DeviceState> = {
 };
 
 /**
- * The state machine of a device, and the lock under which it moves.
+ * The state machine of a device, and the lock that guards its transitions.
  *
  * Invariants:
  * - The state changes only while a task holds the lock, and the lock is never released in `probing`

@@ -197,7 +197,7 @@ export class DeviceNode extends TrackedRegistration implements Device, UeventSou
   }
 
   changed(variables?: UeventVariables): void {
-    // An event after `remove` would bring the device back for whoever follows the events.
+    // To a listener, an event after `remove` would make the device seem to exist again.
     if (this.state !== "removed") this.model.uevents.send(this, "change", variables);
   }
 }

@@ -11,7 +11,10 @@ function* dependentsOf(device: DeviceNode): Generator<DeviceNode, void> {
   for (const link of device.consumerLinks?.values() ?? []) yield link.consumer;
 }
 
-/** A breadth-first search that pauses after each edge. It returns the way back from the goal. */
+/**
+ * A breadth-first search that pauses after each edge. It returns the path from the goal back to the
+ * start.
+ */
 function* search(
   start: DeviceNode,
   goal: DeviceNode,

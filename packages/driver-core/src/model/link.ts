@@ -59,14 +59,15 @@ export class Link extends TrackedRegistration implements DeviceLink {
   }
 
   /**
-   * Whether the supplier's unbind must wait for the consumer's binding. One that was already ending
-   * when the link came never relied on the supplier, and may itself be waiting for that unbind.
+   * Whether the supplier's unbind must wait for the consumer's binding. A binding that was already
+   * ending when the link was made never relied on the supplier, and may itself be waiting for that
+   * unbind.
    */
   get holdsSupplier(): boolean {
     return this.#managed && !this.#cameLate && this.consumer.binding !== undefined;
   }
 
-  /** It follows from the two ends, so it cannot fall out of step with them. */
+  /** The state is computed from the two devices, so it is never stale. */
   get state(): LinkState {
     const { supplier, consumer } = this;
     if (!this.managed) return "stateless";

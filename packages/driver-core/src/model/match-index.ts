@@ -29,7 +29,10 @@ class KeyIndex<T extends { readonly serial: number }> {
     if (keys) for (const key of keys) this.#byKey.delete(key, item);
   }
 
-  /** All that have one of the keys, and perhaps some that only have it as their name. */
+  /**
+   * The entries that have one of the keys. The result may also include entries whose name merely
+   * equals a key.
+   */
   find(name: string, keys: readonly string[] | undefined): readonly T[] {
     if (keys) return inSerialOrder(keys.flatMap((key) => this.find(key, undefined)));
     const named = this.#byName.get(name);

@@ -58,7 +58,8 @@ export class ModuleInstance extends Lifetime {
     for (const [word, value] of entries) {
       const [name, type] = this.#findParameter(word);
       if (value === undefined) continue;
-      // Values pass through their text form, so that they meet the same limits.
+      // A value is formatted and parsed again, so that it is validated as text from the command
+      // line is.
       const text = typeof given === "string" ? (value as string) : type.format(value);
       this.setParameter(name, type, text);
     }

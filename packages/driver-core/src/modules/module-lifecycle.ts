@@ -16,15 +16,16 @@ const TRANSITIONS: StateTable<ModuleState> = {
 const NONE: readonly ModuleLifecycle[] = [];
 
 /**
- * The state machine of one name in the catalogue, and the lock under which it moves. It outlives
- * each loaded instance, so that requests on the name queue up even between two instances.
+ * The state machine of one name in the catalogue, and the lock that guards its transitions. It
+ * outlives each loaded instance, so that requests on the name queue up even between two instances.
  *
  * Invariants:
  * - The state changes only while a task holds the lock, and the lock is never released in `loading`
  *   or `unloading`. So loads and unloads run in the order of their requests, and the last decides.
  * - There is an instance from just before `init` until `unloaded`.
- * - A module is a user of each of its dependencies from that one's turn to load until it is itself
- *   `unloaded`. A module with users is unloaded only with the whole kernel, or if its `init` fails.
+ * - A module is a user of each of its dependencies from when it starts to load that dependency
+ *   until it is itself `unloaded`. A module with users is unloaded only with the whole kernel, or
+ *   if its `init` fails.
  * - An `init` is aborted as soon as an unload that will succeed is waiting for the lock.
  */
 export class ModuleLifecycle extends TransitionLock {

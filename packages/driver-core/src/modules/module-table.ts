@@ -73,7 +73,7 @@ export class ModuleTable implements Modules {
     throw new KernelError("ENOENT", `${name} is not loaded`, { module: name });
   }
 
-  /** With `only`, nothing happens if another instance has taken that one's place. */
+  /** If `only` is given, the module is unloaded only if `only` is still its current instance. */
   unloadEntry(entry: ModuleLifecycle, only?: ModuleInstance): MaybePromise<void> {
     const errors: unknown[] = [];
     const steps = this.#unload(entry, errors, only);
@@ -114,7 +114,10 @@ export class ModuleTable implements Modules {
     return this.#catalogue.unknownParameters(this.#commandLine.unread());
   }
 
-  /** `user` is the module that needs this one as a dependency. It is content with any that is loaded. */
+  /**
+   * `user` is the module that needs this one as a dependency. Any loaded instance satisfies a
+   * dependency.
+   */
   *#load(
     entry: ModuleLifecycle,
     definition: Module | undefined,
@@ -143,7 +146,7 @@ export class ModuleTable implements Modules {
       if (isPromise(initialising)) yield initialising;
       return entry.loaded();
     } catch (error) {
-      // Errors of these releases are only logged, since the caller is owed the error of the load.
+      // Errors of these releases are only logged, since the caller must get the error of the load.
       if (entry.state === "loading") yield* this.#release(entry, []) ?? [];
       throw toKernelError(error);
     } finally {
@@ -182,7 +185,8 @@ export class ModuleTable implements Modules {
     }
     try {
       if (!entry.instance || (only && entry.instance !== only)) return;
-      // A user whose unload was requested first is no obstacle.
+      // A dependent module whose unload was requested earlier is waited for, and does not cause
+      // `EBUSY`.
       for (const user of entry.users) while (user.state === "unloading") yield user.watch();
       if (entry.users.length > 0) {
         const users = entry.users.map(({ name }) => name);

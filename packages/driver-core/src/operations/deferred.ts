@@ -52,7 +52,7 @@ class RetryState {
   deferral: Deferral | undefined;
   /** The services that its failed probes had required. */
   failedWith: string[] | undefined;
-  /** An automatic probe is on its way. */
+  /** An automatic probe has been scheduled. */
   isDue = false;
 }
 
@@ -73,7 +73,7 @@ export class DeferredProbes {
   readonly #waiting = new MultiMap<Awaited, DeviceNode>();
   /** The devices whose probes failed, by the services that those had required. */
   readonly #failed = new MultiMap<string, DeviceNode>();
-  /** What has become ready since the last pass over the devices that wait for any bind. */
+  /** The bindings and service providers that have become ready since the last retry pass. */
   #progress: Lifetime[] | undefined;
   #passes = 0;
 
@@ -83,7 +83,10 @@ export class DeferredProbes {
     this.#startRetry = startRetry;
   }
 
-  /** Counts the passes over the devices that wait for any bind. A probe that spans one has missed it. */
+  /**
+   * Counts the retry passes, each of which wakes the devices that wait for `ANY_BIND`. A probe that
+   * was running during a pass has missed it, so it is retried at once if it defers.
+   */
   get passes(): number {
     return this.#passes;
   }
@@ -98,7 +101,7 @@ export class DeferredProbes {
     return stateOf(device)?.deferral;
   }
 
-  /** `passes` is the value that it had when the probe started. */
+  /** Defers a device. `passes` is the count of retry passes when its probe started. */
   add(
     device: DeviceNode,
     driver: DriverNode,
@@ -107,7 +110,8 @@ export class DeferredProbes {
   ): void {
     if (device.isLeaving || !driver.acceptsDevices) return;
     const earlier = this.#takeOffList(device);
-    // Waiting for any bind serves two deferrals that wait for different things.
+    // If two drivers defer the device for different things, it waits for any bind, which covers
+    // both.
     const agree = !earlier || earlier.awaited === cause.awaited;
     const awaited = agree || cause.awaited === PROBING_ALLOWED ? cause.awaited : ANY_BIND;
     const serial = device.model.nextSerial();
@@ -165,13 +169,19 @@ export class DeferredProbes {
     this.#serviceReady(name);
   }
 
-  /** A device that waits for this one, and has no link to it left, would otherwise wait for ever. */
+  /**
+   * Retries the devices that wait for the removed one, since its links go with it and they would
+   * wait for ever.
+   */
   deviceRemoved(device: DeviceNode): void {
     this.forget(device);
     if (device.consumerLinks) this.#wake(device);
   }
 
-  /** The retry takes a device off the list, unless another driver defers it too. */
+  /**
+   * Retries the devices that the driver had deferred. That takes each off the list, unless another
+   * driver defers it too.
+   */
   driverRemoved(driver: DriverNode): void {
     if (driver.deferrals === 0) return;
     for (const deferral of this.list()) if (deferral.driver === driver) this.retry(deferral.device);

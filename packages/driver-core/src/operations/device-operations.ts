@@ -127,7 +127,7 @@ export class DeviceOperations implements Operations, ServiceConsumers {
   }
 
   linkUnmanaged({ consumer, supplier }: Link, retryConsumer: boolean): void {
-    // The supplier's unbind may be waiting for the consumer on account of this link.
+    // The supplier's unbind may be waiting for the consumer because of this link.
     consumer.lifecycle.wakeWatchers();
     this.syncState.check(supplier);
     const wasHeldBack = retryConsumer && supplier.state !== "bound" && this.deferralOf(consumer);
@@ -170,8 +170,9 @@ export class DeviceOperations implements Operations, ServiceConsumers {
   }
 
   /**
-   * The callback of the device's driver that is making a request. Code that a callback has only
-   * started, such as a timer, shares its asynchronous context, so that counts only if the user asked.
+   * The callback of the device's driver that is making a request. Code that a callback has merely
+   * started, such as a timer, shares its asynchronous context. So a match by context alone counts
+   * only if the user passed `asyncContext`.
    */
   #ownCall({ binding }: DeviceNode): Call | undefined {
     if (!binding || binding.calls.size === 0) return undefined;

@@ -140,7 +140,7 @@ export class DeviceTree {
     events.hold();
     if (bus) bus.notify("add-device", device, "add");
     else model.uevents.send(device, "add");
-    // A listener may probe, unbind or remove the device first, and then this probe lapses.
+    // A listener may probe, unbind or remove the device first, and then this probe is skipped.
     const hasListeners = events.pending;
     if (hasListeners && bus) deferred.markDue(device);
     if (hasListeners) events.afterDelivery(() => this.#start(device, true));

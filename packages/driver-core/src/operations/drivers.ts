@@ -37,7 +37,7 @@ export function unregisterDriver(
   errors: unknown[],
 ): Steps | undefined {
   const { bus, lifecycle } = driver;
-  // One of its first probes may be asking for this.
+  // The driver may still be registering, if one of its first probes is what unregisters it.
   finishRegistering(driver);
   if (lifecycle.state === "registered") {
     lifecycle.startUnregistering(errors);

@@ -29,8 +29,9 @@ export class Prober {
   }
 
   /**
-   * Offers a device to each driver of its bus until one binds. With `onlyIfDue`, it lapses if another
-   * request has overtaken it. A driver that is added meanwhile makes its own offer afterwards.
+   * Offers a device to each driver of its bus until one binds. With `onlyIfDue`, it does nothing if
+   * another request has cancelled the scheduled probe. A driver that is added meanwhile makes its
+   * own offer afterwards.
    */
   *probeDevice(device: DeviceNode, onlyIfDue: boolean): Steps<boolean> {
     const { lifecycle, bus } = device;
@@ -156,7 +157,7 @@ export class Prober {
     if (outcome instanceof ProbeFailure) {
       const refusal = refusalOfProbe(binding, outcome.thrown);
       bus.notify("driver-not-bound", device);
-      // Errors of these releases are only logged, since the caller is owed the error of the probe.
+      // Errors of these releases are only logged, since the caller must get the error of the probe.
       const ending = binding.end([]);
       if (ending) yield ending;
       detach(binding);
@@ -187,8 +188,9 @@ function hasLeavingDriver({ driver }: DeviceNode): boolean {
 }
 
 /**
- * A driver that is being unregistered unbinds its devices one after another. A later request for one
- * that it has not reached yet does that unbind first, so that the two take effect in order.
+ * A driver that is being unregistered unbinds its devices one after another. If a later request
+ * arrives for a device that it has not reached yet, this unbinds the device first, so that the two
+ * requests take effect in order.
  */
 function* releaseLeavingDriver({ binding }: DeviceNode): Steps {
   if (binding) yield releaseDriver(binding, binding.driver.lifecycle.teardownErrors ?? []);

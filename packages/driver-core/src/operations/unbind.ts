@@ -24,7 +24,7 @@ export function* unbindDevice(
   try {
     const { binding } = lifecycle;
     if (binding) yield releaseDriver(binding, errors);
-    // A retry that stems from before this request must not undo it.
+    // A retry that was scheduled before this request must not bind the device again.
     if (turn ?? binding ?? deferred.isDue(device)) deferred.forget(device);
   } finally {
     lifecycle.unlock();

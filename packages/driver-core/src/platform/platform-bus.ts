@@ -114,7 +114,7 @@ function modalias(device: Device): string {
   return acpiIds?.length ? `acpi:${acpiIds.join(":")}:` : `platform:${name}`;
 }
 
-/** The module aliases that fit the modalias of each device that a driver takes. */
+/** A driver's module aliases: patterns that match the modalias of every device that it takes. */
 export function aliasesOf({ name, ids, compatible, acpiIds }: PlatformDriver): string[] {
   return [
     ...(compatible ?? []).flatMap((id) => [`of:N*T*C${id}`, `of:N*T*C${id}C*`]),

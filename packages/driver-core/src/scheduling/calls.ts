@@ -57,12 +57,12 @@ export class Call implements Activity, WaitNode {
     return this.#phase === "ended";
   }
 
-  // Only a file call can tell that it is blocked.
+  // Only file calls track whether they are blocked, and they override this.
   get blocked(): boolean {
     return false;
   }
 
-  /** It may go on for as long as the outside world likes, so a suspend cannot wait for it. */
+  /** It may be waiting for outside input with no time limit, so a suspend cannot wait for it. */
   get isOpenEnded(): boolean {
     return this.blocked;
   }
@@ -99,11 +99,14 @@ export class Call implements Activity, WaitNode {
 }
 
 /**
- * Runs users' callbacks, and tells which of them the running code belongs to. After a callback's
- * first `await` that takes an asynchronous context, which browsers lack.
+ * Runs users' callbacks, and tells which of them the running code belongs to. Once a callback has
+ * passed its first `await`, telling this needs an asynchronous context, which browsers lack.
  */
 export class CallTracker {
-  /** The user chose the context, and so accepts that all a callback starts counts as that callback. */
+  /**
+   * The user passed `asyncContext`, and so accepts that any code that a callback starts, such as a
+   * timer, counts as part of that callback.
+   */
   readonly hasGivenContext: boolean;
   readonly #context: AsyncContext | undefined;
   readonly #time: Timekeeper;
@@ -127,7 +130,10 @@ export class CallTracker {
     return this.current?.owner === owner || owner.calls.find(isOnStack) !== undefined;
   }
 
-  /** The call of `owner` that the running code belongs to or, for want of a context, may belong to. */
+  /**
+   * The call of `owner` that the running code belongs to. Without an asynchronous context, it
+   * guesses a transition or release that is in progress.
+   */
   likelyCallOf(owner: CallOwner): Call | undefined {
     const { current } = this;
     if (current?.owner === owner) return current;
@@ -157,7 +163,10 @@ export class CallTracker {
     return blockedBy(pending, call);
   }
 
-  /** Runs a listener apart from the callback that caused its event, which does not wait for it. */
+  /**
+   * Runs a listener outside the context of the callback that caused its event, since that callback
+   * does not wait for the listener.
+   */
   runDetached<T>(listener: () => T): T {
     const outer = this.#innermost;
     const context = this.#context;

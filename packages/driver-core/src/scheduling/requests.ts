@@ -51,7 +51,10 @@ export class Requests {
     return isPromise(result) ? this.#follow(action, subject, task, result, ownCall) : result;
   }
 
-  /** Like `run`, for steps that add their failures to `errors` and go on. The caller gets them as one. */
+  /**
+   * Like `run`, for steps that add their failures to `errors` and go on. The caller gets them all
+   * in one error.
+   */
   teardown(
     action: string,
     subject: string,
@@ -107,7 +110,8 @@ export class Requests {
         this.#deadlockChecks.delete(checkForDeadlock);
         const { step, owner } = origin.caller;
         const message = `${headline} behind the ${step} of ${owner.name}, which asked for it`;
-        // The callback need not be waiting for the request, and then nothing has failed.
+        // The callback may not be awaiting the request, so this must not become an unhandled
+        // rejection.
         ignoreOutcome(watched);
         reject(new KernelError("EDEADLK", message, { stalls: findStalls() }));
       };

@@ -6,7 +6,7 @@ export interface WaitNode {
 
 const BLOCKER = Symbol("blocker");
 
-/** Notes on one of the kernel's own promises what keeps it from settling. */
+/** Tags one of the kernel's own promises with the node that keeps it from settling. */
 export function blockedBy<T>(promise: Promise<T>, blocker: WaitNode): Promise<T> {
   return Object.assign(promise, { [BLOCKER]: blocker });
 }

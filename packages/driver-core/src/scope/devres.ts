@@ -15,7 +15,10 @@ export interface Devres<T> extends Revocable<T> {
   readonly value: T;
 }
 
-/** Shuts out users when its owner's stop begins, and is destroyed in its place among the resources. */
+/**
+ * Shuts out users when its owner's teardown begins, and is destroyed in order with the owner's
+ * other resources.
+ */
 export class ScopedRevocable<T> extends Revocable<T> implements Devres<T> {
   readonly #owner: Lifetime;
   #isReadingValue = false;

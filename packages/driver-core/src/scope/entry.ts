@@ -8,11 +8,16 @@ import type { Held, ReleaseOptions } from "./scope.js";
 export type ReleaseAction = (() => unknown) | TrackedRegistration;
 
 export interface EntryOptions extends ReleaseOptions {
-  /** Runs when the stop begins, while the action itself keeps its place in the order. */
+  /**
+   * Runs in the first half of the teardown, `Lifetime.stop`. The action itself still runs in its
+   * usual order.
+   */
   readonly onStop?: () => void;
 }
 
-/** One release action. Entries form a doubly linked list, so that any of them leaves in one step. */
+/**
+ * One release action. Entries form a doubly linked list, so that removing one takes constant time.
+ */
 export class Entry extends TrackedRegistration implements Held {
   readonly label: string;
   readonly serial: number;

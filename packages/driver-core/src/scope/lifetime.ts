@@ -216,7 +216,8 @@ export abstract class Lifetime implements CallOwner, WaitContext {
       if (entry.options && early) early.push(entry);
       else if (entry.options) early = [entry];
     }
-    // All start before any is waited for, so that no way in stays open while another drains.
+    // All of these start before any is waited for, so that no entry point stays open while another
+    // drains.
     for (const entry of early ?? []) {
       if (entry.isHeld) entry.options?.onStop?.();
       if (entry.options?.first) this.#release(entry, errors);
@@ -257,7 +258,8 @@ export abstract class Lifetime implements CallOwner, WaitContext {
   *#releaseInOrder(entries: readonly Entry[], errors: unknown[]): Steps {
     for (const entry of entries) {
       this.#release(entry, errors);
-      // Another caller may have started this release. Older entries must outlast it all the same.
+      // Another caller may have started this release. Older entries must still not be released
+      // until it has ended.
       const { action } = entry;
       if (action instanceof Call && action !== this.runtime.calls.current) yield action.changed();
     }
@@ -269,7 +271,7 @@ export abstract class Lifetime implements CallOwner, WaitContext {
     const call = new Call(this, options?.first ? "shut" : "release", label, options?.guards);
     entry.action = call;
     const isUsersCode = typeof action === "function";
-    // The entry leaves, and any error is recorded, before those who wait for the call go on.
+    // The entry is unlinked, and any error is recorded, before the call's waiters continue.
     const release = (): Promise<void> | undefined => {
       try {
         const result = isUsersCode ? action() : action.dispose();

@@ -18,7 +18,10 @@ export class RootLifetime extends Lifetime {
     return this.runtime.log;
   }
 
-  /** A wait on the kernel comes from the program that runs it, which no callback stands for. */
+  /**
+   * A wait on the kernel itself comes from the host program and not from a callback, so it always
+   * advances virtual time.
+   */
   override get urgency(): Urgency {
     return "always";
   }

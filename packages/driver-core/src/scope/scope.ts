@@ -81,7 +81,7 @@ export abstract class Scope {
 
   /**
    * Resolves after the given time on the kernel's clock, and rejects with `ENODEV` if teardown is
-   * requested first. Virtual time moves on for it while a callback or a file call is in progress.
+   * requested first. It makes virtual time advance while a callback or a file call is in progress.
    */
   sleep(microseconds: number, options?: SleepOptions): Promise<void> {
     return sleep(this.#lifetime, microseconds, options);
@@ -197,7 +197,7 @@ export function lifetimeOf(scope: Scope): Lifetime {
   throw new KernelError("EINVAL", "the owner must be a bound device, a module or the kernel");
 }
 
-/** Releases what could not be held, and passes the reason on. */
+/** Releases a resource that the scope could not take, and throws the reason. */
 function backOut(entry: Entry, reason: unknown): unknown {
   ignoreFailure(() => entry.dispose());
   return reason;
@@ -210,7 +210,7 @@ function isDisposable(resource: unknown): boolean {
 
 function dispose(resource: Disposable | AsyncDisposable): unknown {
   const forms = resource as Partial<Registration>;
-  // A registration's own method makes no promise unless it must.
+  // A registration's `dispose` is preferred, since it returns a promise only if it has to wait.
   if (forms.dispose && Symbol.dispose in forms && Symbol.asyncDispose in forms) {
     return forms.dispose();
   }

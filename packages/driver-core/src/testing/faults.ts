@@ -41,7 +41,10 @@ export interface FaultPlan {
   start(kernel: Kernel): unknown;
   /** Takes it out again. By default, what `start` returned is disposed. */
   stop?(kernel: Kernel): unknown;
-  /** More facts, one a line, of which none may be new afterwards. */
+  /**
+   * Lines of extra state for the leak check. A line that is new after the driver has gone is a
+   * leak.
+   */
   observe?(kernel: Kernel): readonly string[];
 }
 

@@ -28,7 +28,7 @@ export function snapshot(kernel: Kernel): string[] {
   ];
 }
 
-/** The lines that `after` has and `before` has not, or has less often. */
+/** The lines that occur more often in `after` than in `before`. */
 export function newFacts(before: readonly string[], after: readonly string[]): string[] {
   const expected = new Map<string, number>();
   for (const line of before) expected.set(line, (expected.get(line) ?? 0) + 1);

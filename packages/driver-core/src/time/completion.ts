@@ -2,7 +2,10 @@ import type { MaybePromise } from "@plugbus/revocable";
 import { WaitList, type WaitOptions } from "./wait-queue.js";
 import { contextOf, type Waiter } from "./waiter.js";
 
-/** Time moves on for a wait without a time-out until Linux would report it as a hung task. */
+/**
+ * A wait without a time-out advances virtual time up to this limit, at which Linux would report a
+ * hung task.
+ */
 const HUNG_TASK_LIMIT = { microseconds: 120_000_000, expired: (): void => undefined };
 
 /** Lets a driver wait for the end of something that it has started, such as a disk command. */

@@ -8,8 +8,9 @@ export interface Activity {
 }
 
 /**
- * When a deadline makes time move: `always`; only while some activity that is not blocked may be
- * waiting for it; or `never`, in which case it expires when time passes for another reason.
+ * When a deadline makes virtual time advance. With `while busy`, it does so only while some
+ * activity is in progress and not blocked. With `never`, the deadline expires only if time passes
+ * for another reason.
  */
 export type Urgency = "always" | "while busy" | "never";
 
@@ -53,7 +54,10 @@ export class Timekeeper {
     this.#onError = onError;
   }
 
-  /** Sets a timer that moves time only for the activity that set it. Returns its cancel function. */
+  /**
+   * Sets a timer that advances time only while the activity that set it is in progress. Returns its
+   * cancel function.
+   */
   startTimer(microseconds: number, callback: () => void, deferrable: boolean): () => void {
     if (!this.#clock?.schedule) return startRealTimer(microseconds, callback);
     const timer = this.#clock.schedule(microseconds, callback, deferrable ? DEFERRABLE : undefined);
@@ -108,7 +112,10 @@ export class Timekeeper {
     return promise;
   }
 
-  /** Runs `action` for an activity that is past its first `await`, and is one of `candidates`. */
+  /**
+   * Runs `action`, and attributes the timers that it sets to all of `candidates`. This is for code
+   * past its first `await`, whose own activity is not known.
+   */
   attribute<T>(candidates: readonly Activity[], action: () => T): T {
     const before = this.#pendingTimers();
     const result = action();
@@ -145,7 +152,8 @@ export class Timekeeper {
         const hasWoken = endsSleep && clock.now() >= due;
         await nextTask();
         this.#extendChains(before, clock.now());
-        // Whichever of them was asleep may have gone on to start a chip.
+        // The activity that woke may have given a chip a command, so the new timers count as
+        // theirs.
         if (hasWoken) this.#assignNewTimers(sleepers, before);
       }
     } catch (error) {

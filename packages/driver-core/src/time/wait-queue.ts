@@ -17,7 +17,7 @@ export class WaitList {
   #wakeUps = 0;
   #isWaking = false;
 
-  /** `limit` is for a wait that moves time for a while without having a time-out. */
+  /** `limit` bounds how far a wait without a time-out advances virtual time. */
   wait<T>(
     context: WaitContext,
     poll: () => T | undefined,
@@ -43,7 +43,10 @@ export class WaitList {
     });
   }
 
-  /** A poll may cause the interrupt that it is looking for just after it has looked, so it looks again. */
+  /**
+   * Polls again if the list was woken during the poll, since a poll's own port accesses may cause
+   * the interrupt that it waits for.
+   */
   poll<T>(poll: () => T | undefined): T | undefined {
     const before = this.#wakeUps;
     const value = poll();
@@ -54,7 +57,8 @@ export class WaitList {
     this.#wakeUps++;
     if (this.#isWaking) return;
     this.#isWaking = true;
-    // A poll may wake the list again. That earns one more round, and more while waits keep ending.
+    // A poll may wake the list again. One more round then follows, and further rounds only while
+    // waits keep ending.
     for (let round = 1, again = true; again; round++) {
       const [wakeUps, size] = [this.#wakeUps, this.checks.size];
       for (const check of [...this.checks]) check();

@@ -13,7 +13,7 @@ export interface Condition<T> {
   poll(): T | undefined;
   /** The set in which to register for wake-ups. */
   readonly wakeUps?: Set<() => void>;
-  /** How long time moves on for this wait. Then `expired` is called, and `poll` once more. */
+  /** How far this wait advances virtual time. Then `expired` is called, and `poll` once more. */
   readonly limit?: { readonly microseconds: number; expired(): void } | undefined;
   readonly deferrable?: boolean | undefined;
   readonly pollInterval?: number | undefined;
