@@ -138,13 +138,16 @@ describe.each(Object.keys(kinds))("%s", (kind) => {
 });
 
 describe("floppy", () => {
-  test.each([160, 180, 320, 360, 720, 1200, 1440, 1680, 2880])("reads %i KiB", async (kib) => {
-    const { machine, image, openDisk } = await bootWithDisk("floppy", { size: kib * KiB });
-    await using file = await openDisk();
-    expect(await file.seek(-20 * KiB, "end")).toBe((kib - 20) * KiB);
-    expect(isSame(await file.read(64 * KiB), image.subarray(-20 * KiB))).toBe(true);
-    expect(complaints(machine)).toEqual([]);
-  });
+  test.each([160, 180, 320, 360, 720, 1200, 1440, 1680, 1722, 2880])(
+    "reads %i KiB",
+    async (kib) => {
+      const { machine, image, openDisk } = await bootWithDisk("floppy", { size: kib * KiB });
+      await using file = await openDisk();
+      expect(await file.seek(-20 * KiB, "end")).toBe((kib - 20) * KiB);
+      expect(isSame(await file.read(64 * KiB), image.subarray(-20 * KiB))).toBe(true);
+      expect(complaints(machine)).toEqual([]);
+    },
+  );
 
   test("has a second node for a second drive", async () => {
     const { machine, chip, openDisk } = await bootWithDisk("floppy");

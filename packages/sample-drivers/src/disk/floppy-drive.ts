@@ -13,6 +13,7 @@ interface Format {
 
 /** A disk has the first format whose last sector it has, so larger ones come before smaller. */
 const FORMATS: readonly Format[] = [
+  { rate: 500, cylinders: 82, heads: 2, sectorsPerTrack: 21 },
   { rate: 500, cylinders: 80, heads: 2, sectorsPerTrack: 21 },
   { rate: 500, cylinders: 80, heads: 2, sectorsPerTrack: 18 },
   { rate: 500, cylinders: 80, heads: 2, sectorsPerTrack: 15 },
@@ -77,7 +78,12 @@ export class FloppyDrive {
 
   async #hasFormat(format: Format): Promise<boolean> {
     // Cylinder 40 tells the long formats from the short ones, and any drive's head can reach it.
-    const cylinder = format.cylinders > 40 ? 40 : 0;
+    if (!(await this.#hasCylinder(format, format.cylinders > 40 ? 40 : 0))) return false;
+    // Not every head goes beyond cylinder 79, so that is tried only if the rest of the format fits.
+    return format.cylinders <= 80 || this.#hasCylinder(format, format.cylinders - 1);
+  }
+
+  async #hasCylinder(format: Format, cylinder: number): Promise<boolean> {
     const last = (cylinder + 1) * format.heads * format.sectorsPerTrack - 1;
     return (await this.#attempt("read", format, last, 1, this.#buffer)) === undefined;
   }
