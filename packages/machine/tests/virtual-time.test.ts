@@ -2,6 +2,7 @@ import { WaitQueue } from "@plugbus/driver-core";
 import { isaDriver } from "@plugbus/isa-bus";
 import { registerMisc } from "@plugbus/miscdevice";
 import { expect, test } from "vitest";
+import { createShell } from "../src/index.js";
 import { bootTestMachine } from "../src/testing/index.js";
 
 const pause = () => new Promise((resolve) => setTimeout(resolve, 20));
@@ -75,4 +76,24 @@ test("an ISA match claims ports to look for its card, and passes over those that
   expect(devices.map(({ name, state }) => `${name} ${state}`)).toEqual(["d.2 bound"]);
   expect(kernel.fs.readText("/proc/ioports")).not.toContain("0270");
   expect(() => search.requestPorts(0x270, 8)).toThrow("the match of d has returned");
+});
+
+test.each([
+  ["gives the answer of a converter that it starts", "42\n", "42\n42\n"],
+  ["gives nothing if no answer comes", undefined, ""],
+])("cat %s", async (_what, answer, expected) => {
+  function probe(device) {
+    const readers = new WaitQueue();
+    function read(_, call) {
+      let result;
+      device.clock.schedule(1000, () => ((result = answer), readers.wake()));
+      return readers.wait(call, () => result);
+    }
+    registerMisc(device, { name: "adc", open: () => ({ read }) });
+  }
+  await using machine = await bootTestMachine("version: 1", isaDriver({ name: "d", probe }, 1));
+  let printed = "";
+  const print = (text) => (printed += text);
+  await createShell(machine, { write: print, error: print }).run("cat /dev/adc; cat /dev/adc");
+  expect(printed).toBe(expected);
 });

@@ -2,6 +2,7 @@ import { errorCode, KernelError } from "@plugbus/driver-core";
 import type { OpenFile } from "@plugbus/driver-core";
 import { concatBytes } from "@plugbus/pnp-format";
 import { bytesOf } from "./bytes.js";
+import { readDevice } from "./device-read.js";
 import type { Call } from "./session.js";
 
 // The kernel has no such nodes, so the shell stands in for them, as bash does for /dev/stdin.
@@ -64,7 +65,7 @@ export async function openSource({ session, input }: Context, name = "-"): Promi
   const file = await session.fs.open(path, { nonBlocking: true, access: "read" });
   return {
     size: await sizeOf(file),
-    read: async (length) => file.read(length),
+    read: (length) => readDevice(session.machine, file, length),
     seek: async (position) => file.seek(position, "set"),
     [Symbol.asyncDispose]: async () => file.close(),
   };
