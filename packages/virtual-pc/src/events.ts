@@ -34,8 +34,8 @@ export interface DmaTransfer {
 /** A driver's mistake that a real PC would suffer in silence. */
 export interface Hint {
   /**
-   * `irq-not-acknowledged`, `wrong-irq`, `uart-out2`, `dma-boundary`, `dma-direction`, `motor-off`,
-   * `card-off` or `chip-result`. A chip of your own may give other codes.
+   * `irq-not-acknowledged`, `wrong-irq`, `uart-out2`, `wrong-dma`, `dma-boundary`, `dma-direction`,
+   * `motor-off`, `card-off` or `chip-result`. A chip of your own may give other codes.
    */
   readonly code: string;
   readonly device: string;

@@ -73,6 +73,7 @@ export class Socket {
   #placement: Placement = [];
   #lastPlacement: Placement = [];
   #windows: readonly PortWindow[] = [];
+  #dmaChannels: readonly number[] = [];
   #rams: SparseRam[] = [];
   #line: number | undefined;
   #interrupting = false;
@@ -130,6 +131,7 @@ export class Socket {
       .filter(({ kind }) => kind === "mem")
       .map(({ start, size }, at) => ({ start, size, contents: this.#memoryBehind(at) }));
     this.#buses.memory.map(this, memory);
+    this.#dmaChannels = this.#used("dma");
     const [irq] = this.#used("irq").filter((line) => line < LINE_COUNT);
     this.#line = irq === undefined ? undefined : this.#buses.irqLine(irq);
     this.#driveLine();
@@ -195,7 +197,7 @@ export class Socket {
         this.#interrupting = level;
         this.#driveLine();
       },
-      settings: () => ({ irq: this.#line, dma: this.#used("dma") }),
+      settings: () => ({ irq: this.#line, dma: this.#dmaChannels }),
       resetMachine: () => this.#buses.events.reset.emit({ device: this.name }),
       dma: { toMemory: this.#dmaPin("to-memory"), fromMemory: this.#dmaPin("from-memory") },
       files: this.#surroundings.files,
@@ -205,7 +207,7 @@ export class Socket {
 
   #dmaPin(direction: "to-memory" | "from-memory"): DmaPins["toMemory"] {
     return (channel, bytes) =>
-      this.#used("dma").includes(channel)
+      this.#dmaChannels.includes(channel)
         ? this.#buses.dma.request(this.name, channel, direction, bytes)
         : undefined;
   }

@@ -102,6 +102,15 @@ test("a wrong IRQ ends in an error, and not in a hang", async () => {
   await expect(dsp.write("abc")).rejects.toThrow("are its IRQ and DMA right?");
 });
 
+test("a wrong DMA channel ends in an error and a hint, and not in silence", async () => {
+  const isa = [{ name: "sound", chip: "sb16", io: "0x220-0x22f", irq: 5, dma: 1 }];
+  const { machine, dsp } = await bootCard({ isa, cmdline: "sb16.base=0x220 sb16.dma=3" });
+  const hints = [];
+  machine.pc.on("hint", ({ code, message }) => hints.push(`${code}: ${message}`));
+  await expect(dsp.write("abc")).rejects.toThrow("are its IRQ and DMA right?");
+  expect(hints).toEqual([expect.stringMatching(/^wrong-dma: .*channel 1.*channel 3/)]);
+});
+
 test("pulling the card in mid-recording stops the transfer before its buffer is freed", async () => {
   const { machine, dsp } = await bootCard();
   const { ports, clock } = machine.pc.host;

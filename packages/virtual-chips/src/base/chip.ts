@@ -17,7 +17,8 @@ export interface DmaResult {
 
 /**
  * A chip's DMA request and acknowledge pins. Both calls return undefined if the card is not set to
- * that channel, or if no software has ever programmed it. Channels 5 to 7 move whole words.
+ * that channel, or if software has never programmed it and has no other channel open. Channels 5
+ * to 7 move whole words.
  */
 export interface DmaPins {
   toMemory(channel: number, bytes: Uint8Array): DmaResult | undefined;

@@ -98,8 +98,8 @@ export class DmaSystem {
   ): DmaResult | undefined {
     const controller = this.#controllerOf(channel);
     const { mode, count } = controller.channel(channel & 3);
-    if (mode === null) return undefined;
-    if (!this.#serves(channel)) {
+    if (mode === null && !this.#noticeWrongChannel(device, channel)) return undefined;
+    if (mode === null || !this.#serves(channel)) {
       controller.state.requests |= 1 << (channel & 3);
       return { length: 0, terminalCount: false };
     }
@@ -203,6 +203,17 @@ export class DmaSystem {
         ? "to read memory, but the device is delivering data, which is lost"
         : "to write memory, but the device wants data, so the buffer is overwritten";
     this.#buses.hints.report("dma-direction", device, `DMA channel ${channel} is set ${problem}`);
+  }
+
+  /** For a channel that was never programmed: says whether software has opened another instead. */
+  #noticeWrongChannel(device: string, channel: number): boolean {
+    const open = [...PAGE_REGISTERS.keys()].find(
+      (other) => this.#serves(other) && this.#controllerOf(other).channel(other & 3).mode !== null,
+    );
+    if (open === undefined) return false;
+    const problem = `it asks for DMA channel ${channel}, which was never programmed`;
+    this.#buses.hints.report("wrong-dma", device, `${problem}; channel ${open} is open instead`);
+    return true;
   }
 
   #hintWrap(device: string, channel: number, page: number): void {
