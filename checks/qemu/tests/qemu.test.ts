@@ -1,12 +1,5 @@
 import { execFileSync } from "node:child_process";
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { openQemu } from "@plugbus/hosts";
 import { bootMachine } from "@plugbus/machine";
@@ -18,12 +11,11 @@ const SOON = { timeout: 60_000 };
 const which = (program) =>
   execFileSync("sh", ["-c", `command -v ${program}`], { encoding: "utf8" }).trim();
 
-/** An environment in which this script is QEMU, and the temporary folder is the test's own. */
+/** An environment in which this script is QEMU and all of the PATH, and the temporary folder is the test's own. */
 function environmentWith(script) {
   const folder = scratchFolder();
   const [bin, temporary] = ["bin", "tmp"].map((name) => join(folder, name));
   for (const each of [bin, temporary]) mkdirSync(each);
-  for (const tool of ["mkfifo", "sleep", "rm"]) symlinkSync(which(tool), join(bin, tool));
   if (script) {
     const text = `#!/bin/sh\necho $$ "$@" > ${folder}/started\n${script}\n`;
     writeFileSync(join(bin, "qemu-system-i386"), text, { mode: 0o755 });

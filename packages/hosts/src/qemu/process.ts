@@ -1,11 +1,18 @@
 import { execFileSync, spawn } from "node:child_process";
-import { closeSync, constants, openSync, readFileSync, readSync, writeSync } from "node:fs";
-import { join } from "node:path";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  openSync,
+  readFileSync,
+  readSync,
+  writeSync,
+} from "node:fs";
+import { delimiter, join, resolve } from "node:path";
 import { HostError } from "../errors.js";
 
 const HEARTBEAT = "~";
 const ERROR_LOG = "errors.txt";
-const NOT_FOUND_STATUS = "127";
 /** Generous, since QEMU may start slowly on a busy computer. */
 const PATIENCE_SECONDS = { reply: 30, exit: 5 };
 
@@ -25,8 +32,32 @@ rm -rf "$0"
 kill -s KILL 0
 `;
 
+/** The path of QEMU's program, which is looked for as a shell would. */
+export function findQemu(program: string): string {
+  const folders = program.includes("/") ? [""] : (process.env.PATH?.split(delimiter) ?? []);
+  const found = folders.map((folder) => resolve(folder, program)).find(isExecutable);
+  if (found !== undefined) return found;
+  const advice = "install QEMU (on Debian, the package qemu-system-x86)";
+  throw new HostError("ENOENT", `${program} was not found; ${advice}`);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** With it mkfifo, sleep and rm are found, even if the user's PATH holds nothing but QEMU. */
+function toolEnvironment(): NodeJS.ProcessEnv {
+  const folders = [process.env.PATH, "/usr/bin", "/bin"].filter(Boolean);
+  return { ...process.env, PATH: folders.join(delimiter) };
+}
+
 export function makeFifos(...paths: string[]): void {
-  execFileSync("mkfifo", paths, { stdio: "pipe" });
+  execFileSync("mkfifo", paths, { stdio: "pipe", env: toolEnvironment() });
 }
 
 /** Both ends in blocking mode. Neither would open alone, so a third descriptor stands in. */
@@ -39,7 +70,6 @@ function openFifo(path: string): { readEnd: number; writeEnd: number } {
 
 /** QEMU, with its standard input and output as a synchronous exchange of lines. */
 export class QemuProcess implements Disposable {
-  readonly #program: string;
   readonly #folder: string;
   readonly #group: number | undefined;
   readonly #descriptors: { requests: number; replies: number; lifeline: number };
@@ -50,7 +80,6 @@ export class QemuProcess implements Disposable {
 
   /** QEMU runs in `folder`, which is deleted when it ends. */
   constructor(program: string, args: readonly string[], folder: string) {
-    this.#program = program;
     this.#folder = folder;
     const paths = ["requests", "replies", "lifeline"].map((name) => join(folder, name));
     makeFifos(...paths);
@@ -58,6 +87,7 @@ export class QemuProcess implements Disposable {
     const theirs = [requests.readEnd, replies.writeEnd, lifeline.readEnd] as const;
     const shell = spawn("/bin/sh", ["-c", SUPERVISOR, folder, program, ...args], {
       cwd: folder,
+      env: toolEnvironment(),
       detached: true,
       stdio: [theirs[0], theirs[1], "ignore", theirs[2]],
     });
@@ -140,10 +170,6 @@ export class QemuProcess implements Disposable {
     }
     const status = lastLine?.split(" ")[1];
     if (status === undefined) return new HostError("EIO", "QEMU has been killed");
-    if (status === NOT_FOUND_STATUS && !this.#lastWords().includes("shared libraries")) {
-      const advice = "install QEMU (on Debian, the package qemu-system-x86)";
-      return new HostError("ENOENT", `${this.#program} was not found; ${advice}`);
-    }
     const cause = this.#lastWords();
     return new HostError("EIO", `QEMU has ended with status ${status}${cause && `: ${cause}`}`);
   }

@@ -1,15 +1,16 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { resolve } from "node:path";
 import type { MachineDescription } from "@plugbus/machine-description";
 import { createVirtualPc, type CardInfo, type VirtualPcOptions } from "@plugbus/virtual-pc";
+import { onFile } from "../errors.js";
 import type { OpenHost } from "../open-host.js";
 import { hostOn } from "../real-time/host.js";
 import { adapted } from "./adapted.js";
 import { describedDevices } from "./described.js";
 import { QemuDevices } from "./devices.js";
 import { firmwareOf, haltingRom } from "./firmware.js";
-import { QemuProcess } from "./process.js";
+import { findQemu, QemuProcess } from "./process.js";
 import { Qtest, RAM_MIB } from "./qtest.js";
 import { QemuSetup } from "./setup.js";
 
@@ -38,7 +39,8 @@ const SETTLE_MILLISECONDS = { quiet: 20, most: 2000 };
  * saves writable images; QEMU also ends if this process does.
  */
 export function openQemu(description: MachineDescription, options: QemuOptions = {}): OpenHost {
-  const { program = "qemu-system-i386", files, chips, nvram } = options;
+  const { files, chips, nvram } = options;
+  const program = findQemu(options.program ?? "qemu-system-i386");
   // The virtual PC says where each chip goes, checks the disk images, and lends its firmware.
   const pc = createVirtualPc(
     { ...description, isapnp: [], eisa: undefined },
@@ -48,7 +50,7 @@ export function openQemu(description: MachineDescription, options: QemuOptions =
       files: files && { read: (path) => files.read(path), writer: () => () => undefined },
     },
   );
-  const folder = mkdtempSync(join(tmpdir(), "plugbus-qemu-"));
+  const folder = onFile(tmpdir(), () => mkdtempSync(resolve(tmpdir(), "plugbus-qemu-")));
   const setup = new QemuSetup(folder, files);
   let qemu: QemuProcess | undefined;
 
