@@ -197,7 +197,10 @@ export function lifetimeOf(scope: Scope): Lifetime {
   throw new KernelError("EINVAL", "the owner must be a bound device, a module or the kernel");
 }
 
-/** Releases a resource that the scope could not take, and throws the reason. */
+/**
+ * Releases a resource that the scope could not take, and returns the reason for the caller to
+ * throw.
+ */
 function backOut(entry: Entry, reason: unknown): unknown {
   ignoreFailure(() => entry.dispose());
   return reason;

@@ -51,7 +51,7 @@ export function reservationsAfter({ movable, problem, solution }: Round): OwnedR
 }
 
 export interface AllocationOptions extends PlanOptions {
-  /** Only which devices work is of interest, so ties between equally good plans are left as they fall. */
+  /** Skips tie-breaking, for callers that need to know only which devices work. */
   readonly ignoreTies?: boolean;
 }
 
@@ -97,7 +97,7 @@ function requestOf(device: SurveyedDevice, options: DeviceOptions): DeviceReques
   // An explanation names the short slot, but a longer one would not help an 8-bit card.
   const slot = device.slot === "8-bit" && card?.model?.width === 8 ? undefined : device.slot;
   const request = { name, options, slot, pin: wishes.pin, required: wishes.required };
-  // What is running holds its resources whether or not the plan finds it a place.
+  // A running device is made required, since it holds its resources even if the plan leaves it out.
   if (!isRunning(device)) return request;
   const running = { ...request, required: true, present: pinOf(holds) };
   return card
@@ -106,8 +106,9 @@ function requestOf(device: SurveyedDevice, options: DeviceOptions): DeviceReques
 }
 
 /**
- * A running device is left to the solver only if that would see it as it is: its options offer what
- * it holds, and none of that is shared with another description of the same hardware.
+ * The solver may move a running device only if it can also leave the device where it is: the
+ * device's options must offer its present resources, and no other entry may describe the same
+ * hardware.
  */
 function canLeave(device: SurveyedDevice, held: readonly OwnedReservation[]): boolean {
   const others = held.filter(({ owner }) => owner !== device);

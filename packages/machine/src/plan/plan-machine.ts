@@ -182,7 +182,10 @@ function contestedNow({ devices, reserved }: Outcome): ContestedResource[] {
   }));
 }
 
-/** A card that its owner has put there is most likely the video card itself. */
+/**
+ * Warns of memory that the plan puts in the video area. A card that is there already gets no
+ * warning, since it is most likely the video card.
+ */
 function videoWarnings({ allocation }: Outcome): string[] {
   return allocation.movable.flatMap((device) =>
     (assignmentOf(allocation, device)?.resources ?? [])

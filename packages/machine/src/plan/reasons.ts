@@ -6,7 +6,7 @@ import type { PlanOptions } from "./types.js";
 
 const MOST_CONFLICTS = 4;
 
-/** Why a device is not configured, and who else is concerned. */
+/** Why a device is not configured, and which other devices and reservations are involved. */
 export interface Reason {
   readonly text: string;
   readonly devices: readonly SurveyedDevice[];

@@ -11,7 +11,10 @@ import { dosDefaultsOf, hasDefault, startFor, type DosDefault } from "./dos-defa
 import { comparePlans } from "./score.js";
 import { ValueAssignment } from "./value-assignment.js";
 
-/** The budget for each look at other sets. Twelve real cards need less than half of it. */
+/**
+ * The budget for each search for a plan with other dependent sets. Twelve real cards need less than
+ * half of it.
+ */
 const RESOLVE_BUDGET = 2_000_000;
 
 interface DosWish {
@@ -54,7 +57,8 @@ class TieBreaker {
         ({ wanted }) =>
           wanted.role === wish.wanted.role && wanted.starts[0] === wish.wanted.starts[0],
       );
-      // Other sets take a search, which is not worth it just to hand a default from one device to another.
+      // Changing sets means solving again, which is not worthwhile just to move a default from one
+      // device to another.
       const isUnclaimed = !rivals.some((rival) => rival !== wish && this.has(rival));
       this.grant(
         wish,
@@ -79,7 +83,11 @@ class TieBreaker {
     return this.values.assignments();
   }
 
-  /** An interface made for MIDI comes first, then the device with most to lose, then one that has most. */
+  /**
+   * The defaults to grant, in order: the Sound Blaster's come first. Among devices, a dedicated
+   * MIDI interface comes first, then the device that could have the most defaults, then the one
+   * that already has the most.
+   */
   private dosWishes(): DosWish[] {
     const isMidiLine = ({ wanted }: DosWish): boolean =>
       wanted.role === "MIDI" && wanted.kind === "irq";
@@ -165,7 +173,7 @@ class TieBreaker {
   }
 }
 
-/** A request by which moving the device costs nothing. */
+/** The same request, with no cost for moving the device from its present values. */
 function freeToMove({ present, ...request }: DeviceRequest): DeviceRequest {
   const { entries, priorities } = request.options;
   return present

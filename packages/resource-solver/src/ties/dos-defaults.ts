@@ -39,7 +39,10 @@ const JOYSTICK_PORTS: DosDefault = {
 
 const SERIAL_PORTS = [0x3f8, 0x2f8, 0x3e8, 0x2e8];
 
-/** An UltraSound has the shape of a Sound Blaster, and this range besides. Its software is told where it is. */
+/**
+ * A Gravis UltraSound offers the same resources as a Sound Blaster, plus this range. It needs no
+ * defaults, because its software reads `ULTRASND`.
+ */
 const ULTRASOUND_PORTS = { kind: "io", starts: [0x320], sizes: [8, 16] } as const;
 
 /** The first of the default's values that a descriptor offers. */
@@ -58,8 +61,9 @@ export function hasDefault({ kind, starts }: DosDefault, resources: readonly Res
 }
 
 /**
- * The defaults that a device could have, the weightiest first. Compatible cards have no id in
- * common, so each is known by its shape: a Sound Blaster offers 0x220, an IRQ and DMA 1.
+ * The defaults that a device could have, the most important first. Compatible cards have no id in
+ * common, so they are recognised by the resources that they offer: a Sound Blaster offers 0x220, an
+ * IRQ and DMA 1.
  */
 export function dosDefaultsOf(options: DeviceOptions, present?: Pin): DosDefault[] {
   // A serial port keeps the usual line that it has. One that is not set yet follows its own preferences.
