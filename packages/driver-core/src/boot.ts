@@ -26,16 +26,16 @@ export function* boot(parts: Parts, start: readonly Module[] | (() => unknown)):
 }
 
 /** Drivers are unbound first, while the modules and buses that they rely on are still there. */
-export function* dismantle(parts: Parts, errors: unknown[]): Steps {
+export function* tearDown(parts: Parts, errors: unknown[]): Steps {
   const { model, modules, power, root, runtime, disposal } = parts;
   const { tree } = model.operations;
   yield* wait(runtime.scheduler.lock(disposal));
   try {
     root.advanceTo(Phase.leaving);
-    abortStarts(parts);
+    abortProbesAndInits(parts);
     yield* power.halt();
     // More probes and `init`s may have started during the wait for a suspend or resume.
-    abortStarts(parts);
+    abortProbesAndInits(parts);
     for (const binding of bindingOrder(model.devices()).reverse())
       yield endBinding(binding, errors);
     yield* modules.unloadAll(errors);
@@ -50,7 +50,7 @@ export function* dismantle(parts: Parts, errors: unknown[]): Steps {
 }
 
 /** Tells each probe and `init` in progress to give up. */
-function abortStarts({ model, modules }: Parts): void {
+function abortProbesAndInits({ model, modules }: Parts): void {
   for (const { state, binding } of [...model.devices()]) if (state === "probing") binding?.abort();
   for (const { state, instance } of [...modules.loaded.values()]) {
     if (state === "loading") instance?.abort();

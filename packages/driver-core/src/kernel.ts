@@ -3,7 +3,7 @@ import { KernelError } from "./base/errors.js";
 import type { KernelLog } from "./base/log.js";
 import { ignoreOutcome, type Registration } from "./base/registration.js";
 import { runSteps } from "./base/steps.js";
-import { boot, dismantle } from "./boot.js";
+import { boot, tearDown } from "./boot.js";
 import type { CharacterDevices } from "./character/numbers.js";
 import type { BoundDevice } from "./model/bound-device.js";
 import { BusNode } from "./model/bus-node.js";
@@ -157,7 +157,7 @@ export class Kernel extends Scope implements Disposable, AsyncDisposable {
   dispose(): MaybePromise<void> {
     const parts = this.#parts;
     const errors: unknown[] = [];
-    const steps = dismantle(parts, errors);
+    const steps = tearDown(parts, errors);
     return parts.runtime.requests.teardown("teardown", this.name, steps, errors);
   }
 

@@ -25,7 +25,7 @@ export class Neighbourhood {
   private readonly layouts: ByKind<Layout> | undefined;
   private readonly learnt: Constraint[] = [];
   /** For each learnt cut, the least that each device demands of it. */
-  private readonly floors: { readonly capacity: number; readonly demands: number[] }[] = [];
+  private readonly minimumDemands: { readonly capacity: number; readonly demands: number[] }[] = [];
 
   constructor({ devices, reservations }: Problem, { assignments }: Solution, budget: Budget) {
     this.budget = budget;
@@ -37,22 +37,24 @@ export class Neighbourhood {
       ({ choices }, device) =>
         choices.findLast(({ set }) => set === assignments[device]?.set) ?? null,
     );
-    const { layouts, broken } = place(this.model, selection, budget);
+    const { layouts, violated } = place(this.model, selection, budget);
     const hasAll = selection.every((choice, device) => choice ?? !assignments[device]);
-    this.layouts = hasAll && broken.length === 0 ? layouts : undefined;
+    this.layouts = hasAll && violated.length === 0 ? layouts : undefined;
   }
 
   /** Whether a device that is left out can work beside some others. */
   canJoin(device: number, others: readonly number[]): boolean {
     const members = [...others, device];
     if (members.some((member) => this.model.devices[member]?.choices.length === 0)) return false;
-    this.budget.spend(members.length * this.floors.length + 10);
-    const isRuledOut = this.floors.some(
+    this.budget.spend(members.length * this.minimumDemands.length + 10);
+    const isRuledOut = this.minimumDemands.some(
       ({ capacity, demands }) =>
         members.reduce((sum, member) => sum + (demands[member] ?? 0), 0) > capacity,
     );
     if (isRuledOut) return false;
-    return this.fitsAsItIs(device, new Set(others)) || this.search(members, device, "all") !== null;
+    return (
+      this.fitsWithSameSets(device, new Set(others)) || this.search(members, device, "all") !== null
+    );
   }
 
   /** The best selection of sets for these devices, if one of them is made required. */
@@ -61,7 +63,7 @@ export class Neighbourhood {
   }
 
   /** The fast path of `canJoin`: whether the device fits while the others keep their sets. */
-  private fitsAsItIs(device: number, others: ReadonlySet<number>): boolean {
+  private fitsWithSameSets(device: number, others: ReadonlySet<number>): boolean {
     if (!this.layouts || [...others].some((other) => !this.assignments[other])) return false;
     const layouts = emptyLayouts(this.budget);
     for (const kind of KINDS) {
@@ -96,7 +98,7 @@ export class Neighbourhood {
     this.learnt.push(constraint);
     const leastOf = (choices: readonly Choice[]): number =>
       choices.reduce((least, { id }) => Math.min(least, cut.demands[id] ?? 0), Infinity);
-    this.floors.push({
+    this.minimumDemands.push({
       capacity: cut.capacity,
       demands: this.model.devices.map(({ choices }) => leastOf(choices)),
     });

@@ -19,9 +19,9 @@ export interface Arrangement {
 export function search(model: Model, selector: Selector, budget: Budget): Arrangement | null {
   const { selection } = selector;
   for (;;) {
-    const { layouts, broken } = place(model, selection, budget);
-    if (broken.length === 0) return { selection, layouts };
-    if (!selector.learn(broken)) return null;
+    const { layouts, violated } = place(model, selection, budget);
+    if (violated.length === 0) return { selection, layouts };
+    if (!selector.learn(violated)) return null;
   }
 }
 
@@ -29,7 +29,8 @@ export function search(model: Model, selector: Selector, budget: Budget): Arrang
  * Finds the same result as `search` in a single branch-and-bound tree, adding cuts as it goes. This
  * is faster for problems that need much branching.
  */
-export function searchAtOnce(model: Model, selector: Selector, budget: Budget): Arrangement | null {
-  if (!selector.settle((selection) => place(model, selection, budget).broken)) return null;
+export function branchAndCut(model: Model, selector: Selector, budget: Budget): Arrangement | null {
+  if (!selector.selectByBranchAndCut((selection) => place(model, selection, budget).violated))
+    return null;
   return search(model, selector, budget);
 }

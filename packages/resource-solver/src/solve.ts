@@ -5,19 +5,19 @@ import { ModelBuilder, type Granularity, type Model } from "./model/model.js";
 import { valueAt } from "./model/positions.js";
 import type { Layout, Spot } from "./placement/layout.js";
 import type { Assignment, Problem, Solution, SolveOptions } from "./problem.js";
-import { search, searchAtOnce, type Arrangement } from "./search.js";
+import { search, branchAndCut, type Arrangement } from "./search.js";
 import { Selector } from "./selection/selector.js";
 
 /** One way to search. */
 export interface Stage {
-  readonly grain: Granularity;
+  readonly granularity: Granularity;
   readonly run: typeof search;
   /** The stage's share of the remaining budget. */
   readonly allowance: (left: number) => number;
 }
 
 /** The budget of the first stage. A machine of a hundred real cards needs less. */
-const FIRST_TRY = 5_000_000;
+const FIRST_STAGE_BUDGET = 5_000_000;
 
 /**
  * Choosing among sets is quickest for real cards, however many. Where ranges of mixed sizes crowd
@@ -25,8 +25,8 @@ const FIRST_TRY = 5_000_000;
  * apart in advance, so the first stage gets a small budget and the second gets the rest.
  */
 const STAGES: readonly Stage[] = [
-  { grain: "set", run: search, allowance: (left) => Math.min(left, FIRST_TRY) },
-  { grain: "starts", run: searchAtOnce, allowance: (left) => left },
+  { granularity: "set", run: search, allowance: (left) => Math.min(left, FIRST_STAGE_BUDGET) },
+  { granularity: "starts", run: branchAndCut, allowance: (left) => left },
 ];
 
 /**
@@ -46,9 +46,9 @@ export function solveInStages(problem: Problem, limit: number, stages: readonly 
   let best: Arrangement | null | undefined;
   let spent = 0;
   for (let at = 0; at < stages.length && !best && spent <= limit; at++) {
-    const { grain, run, allowance } = stages[at] as Stage;
+    const { granularity, run, allowance } = stages[at] as Stage;
     const budget = new Budget(allowance(limit - spent));
-    const model = grain === "set" ? bySet : modelOf(problem, grain, budget);
+    const model = granularity === "set" ? bySet : modelOf(problem, granularity, budget);
     if (model.devices.length === count) {
       const selector = new Selector(model, "best", budget);
       best = budget.attempt(() => run(model, selector, budget));
@@ -65,8 +65,12 @@ export function solveInStages(problem: Problem, limit: number, stages: readonly 
 }
 
 /** If the budget runs out, the model lacks the last devices. */
-function modelOf({ devices, reservations }: Problem, grain: Granularity, budget: Budget): Model {
-  const model = new ModelBuilder(reservations, budget, grain);
+function modelOf(
+  { devices, reservations }: Problem,
+  granularity: Granularity,
+  budget: Budget,
+): Model {
+  const model = new ModelBuilder(reservations, budget, granularity);
   budget.attempt(() => devices.forEach((device) => model.add(device)));
   return model;
 }

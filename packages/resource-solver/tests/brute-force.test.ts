@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { explainAll, solve } from "../src/index.js";
-import { searchAtOnce } from "../src/search.js";
+import { branchAndCut } from "../src/search.js";
 import { solveInStages } from "../src/solve.js";
 import { device, dma, held, io, irq, mem } from "./builders.js";
 import { bruteForce, canCoexist, faultsOf, scoreOf } from "./rules.js";
@@ -84,7 +84,7 @@ describe.each([
   });
 
   test("so is that of the search among starts, which otherwise only hard problems reach", () => {
-    const stages = [{ grain: "starts", run: searchAtOnce, allowance: (left) => left }];
+    const stages = [{ granularity: "starts", run: branchAndCut, allowance: (left) => left }];
     const check = (problem) => {
       const solution = solveInStages(problem, 1e8, stages);
       expect(faultsOf(problem, solution)).toEqual([]);

@@ -5,7 +5,7 @@ import type { Device } from "../model/device.js";
 import { Call } from "../scheduling/calls.js";
 import type { Lifetime } from "../scope/lifetime.js";
 import type { Scope } from "../scope/scope.js";
-import type { Timekeeper, Urgency } from "../time/timekeeper.js";
+import type { Timekeeper, AdvancePolicy } from "../time/timekeeper.js";
 import { sleep, waitUntil } from "../time/wait.js";
 import { WAIT_CONTEXT, type WaitContext } from "../time/waiter.js";
 import type { CallOptions } from "./open-file.js";
@@ -36,7 +36,7 @@ export interface CallTarget {
  * only if the driver waits.
  */
 export class DriverCall extends Call implements WaitContext {
-  readonly urgency: Urgency = "always";
+  readonly advancePolicy: AdvancePolicy = "always";
   readonly #target: CallTarget;
   readonly #options: CallOptions;
   #reason: KernelError | undefined;
@@ -131,7 +131,7 @@ export class DriverCall extends Call implements WaitContext {
     return () => {
       stopWatchingOwner();
       waits.delete(check);
-      if (blocks && --this.#blockingWaits === 0) this.time.reconsider();
+      if (blocks && --this.#blockingWaits === 0) this.time.advanceIfNeeded();
     };
   }
 

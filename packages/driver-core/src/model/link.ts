@@ -36,7 +36,7 @@ export class Link extends TrackedRegistration implements DeviceLink {
   #autoremove: LinkOptions["autoremove"];
   #statelessRequests = 0;
   /** It became managed while the consumer was already being unbound. */
-  #cameLate = false;
+  #managedDuringUnbind = false;
 
   constructor(consumer: DeviceNode, supplier: DeviceNode) {
     super();
@@ -64,7 +64,7 @@ export class Link extends TrackedRegistration implements DeviceLink {
    * unbind.
    */
   get holdsSupplier(): boolean {
-    return this.#managed && !this.#cameLate && this.consumer.binding !== undefined;
+    return this.#managed && !this.#managedDuringUnbind && this.consumer.binding !== undefined;
   }
 
   /** The state is computed from the two devices, so it is never stale. */
@@ -86,14 +86,14 @@ export class Link extends TrackedRegistration implements DeviceLink {
     }
     const outlasts = !this.#managed || !autoremove || this.#autoremove === "consumer";
     if (outlasts) this.#autoremove = autoremove;
-    if (!this.#managed) this.#cameLate = this.consumer.state === "unbinding";
+    if (!this.#managed) this.#managedDuringUnbind = this.consumer.state === "unbinding";
     this.#managed = true;
     this.#autoprobe ||= autoprobe;
   }
 
   /** Ends the managed link if it was to last only until this end unbinds. */
   expire(unboundEnd: "consumer" | "supplier"): void {
-    if (unboundEnd === "consumer") this.#cameLate = false;
+    if (unboundEnd === "consumer") this.#managedDuringUnbind = false;
     // A consumer that has just deferred on this link is not retried, as it would only make it again.
     if (this.autoremove === unboundEnd) this.#unmanage(unboundEnd === "supplier");
   }

@@ -70,7 +70,7 @@ export class ModuleLifecycle extends TransitionLock {
   countQueued(request: "dependency" | "unload", change: 1 | -1): void {
     if (request === "dependency") this.#queuedUsers += change;
     else this.#queuedUnloads += change;
-    if (change > 0) this.#abortIfDoomed();
+    if (change > 0) this.#abortIfUnloadQueued();
   }
 
   addUser(user: ModuleLifecycle): void {
@@ -86,7 +86,7 @@ export class ModuleLifecycle extends TransitionLock {
   startInit(instance: ModuleInstance, registration: TrackedRegistration): void {
     this.#registration = registration;
     this.#instance = instance;
-    this.#abortIfDoomed();
+    this.#abortIfUnloadQueued();
   }
 
   loaded(): TrackedRegistration {
@@ -104,7 +104,7 @@ export class ModuleLifecycle extends TransitionLock {
     this.#instance = this.#registration = this.#dependencies = undefined;
   }
 
-  #abortIfDoomed(): void {
+  #abortIfUnloadQueued(): void {
     const isNeeded = this.#queuedUsers > 0 || Boolean(this.#users?.size);
     if (this.#state === "loading" && this.#queuedUnloads > 0 && !isNeeded) this.#instance?.abort();
   }

@@ -91,7 +91,7 @@ export class Prober {
         const message = `${device.name} is bound to ${device.driver.name}`;
         throw new KernelError("EBUSY", message, evidence);
       }
-      const obstacle = match === true ? this.#obstacle(device) : match;
+      const obstacle = match === true ? this.#reasonNotToProbe(device) : match;
       const refusal = obstacle ?? (yield* this.#attempt(device, driver, false));
       if (!refusal) return;
       if (!(refusal instanceof ProbeDefer)) throw refusal;
@@ -116,7 +116,7 @@ export class Prober {
   }
 
   /** What keeps every driver from probing the device now. */
-  #obstacle(device: DeviceNode): ProbeDefer | undefined {
+  #reasonNotToProbe(device: DeviceNode): ProbeDefer | undefined {
     if (this.isBlocked) return new ProbeDefer("probing is blocked", PROBING_ALLOWED);
     const supplier = missingSupplier(device);
     return supplier && ProbeDefer.forSupplier(supplier);
@@ -125,7 +125,7 @@ export class Prober {
   /** Whether to probe. A deferral at this point holds for the device, so no later driver is tried. */
   #matchOrDefer(device: DeviceNode, driver: DriverNode): boolean | "deferred" {
     const match = canPair(device, driver) && tryMatch(device, driver);
-    const refusal = match === true ? this.#obstacle(device) : match;
+    const refusal = match === true ? this.#reasonNotToProbe(device) : match;
     // `match` is a user's code, and may have removed either of them.
     if (!refusal) return match === true && canPair(device, driver);
     if (refusal instanceof ProbeDefer) {

@@ -6,7 +6,7 @@ import { SmallSet } from "../base/small-set.js";
 import type { Steps } from "../base/steps.js";
 import { Call, type CallOwner } from "../scheduling/calls.js";
 import type { Stall } from "../scheduling/requests.js";
-import type { Timekeeper, Urgency } from "../time/timekeeper.js";
+import type { Timekeeper, AdvancePolicy } from "../time/timekeeper.js";
 import type { WaitContext } from "../time/waiter.js";
 import { Entry, type EntryOptions, type ReleaseAction } from "./entry.js";
 import { Phase } from "./phase.js";
@@ -102,7 +102,7 @@ export abstract class Lifetime implements CallOwner, WaitContext {
     return this.runtime.time;
   }
 
-  get urgency(): Urgency {
+  get advancePolicy(): AdvancePolicy {
     return "while busy";
   }
 

@@ -1,5 +1,5 @@
 import type { Logger } from "../base/log.js";
-import type { Urgency } from "../time/timekeeper.js";
+import type { AdvancePolicy } from "../time/timekeeper.js";
 import { Lifetime } from "./lifetime.js";
 import { Phase } from "./phase.js";
 import type { ScopeRuntime } from "./runtime.js";
@@ -22,7 +22,7 @@ export class RootLifetime extends Lifetime {
    * A wait on the kernel itself comes from the host program and not from a callback, so it always
    * advances virtual time.
    */
-  override get urgency(): Urgency {
+  override get advancePolicy(): AdvancePolicy {
     return "always";
   }
 

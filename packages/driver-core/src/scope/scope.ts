@@ -125,7 +125,7 @@ export abstract class Scope {
     const undo = synchronous(lifetime.settingTimers(take), "the take of acquire");
     const entry = lifetime.add(label, undo, options);
     // `take` itself may have caused the teardown.
-    if (lifetime.hasReached(Phase.closed)) throw backOut(entry, lifetime.gone());
+    if (lifetime.hasReached(Phase.closed)) throw rollBack(entry, lifetime.gone());
     return entry;
   }
 
@@ -185,7 +185,7 @@ export abstract class Scope {
       lifetime.runtime.acquisitions.announce(this, label);
       return entry;
     } catch (error) {
-      throw backOut(entry, error);
+      throw rollBack(entry, error);
     }
   }
 }
@@ -201,7 +201,7 @@ export function lifetimeOf(scope: Scope): Lifetime {
  * Releases a resource that the scope could not take, and returns the reason for the caller to
  * throw.
  */
-function backOut(entry: Entry, reason: unknown): unknown {
+function rollBack(entry: Entry, reason: unknown): unknown {
   ignoreFailure(() => entry.dispose());
   return reason;
 }

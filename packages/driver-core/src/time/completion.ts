@@ -41,7 +41,7 @@ export class Completion {
     const context = contextOf(waiter);
     if (this.#take()) return;
     const limit =
-      context.urgency !== "never" && context.time.isDriven ? HUNG_TASK_LIMIT : undefined;
+      context.advancePolicy !== "never" && context.time.isDriven ? HUNG_TASK_LIMIT : undefined;
     return this.#waiters.wait(context, () => this.#take(), options, limit).then(() => undefined);
   }
 

@@ -12,11 +12,11 @@ export interface Activity {
  * activity is in progress and not blocked. With `never`, the deadline expires only if time passes
  * for another reason.
  */
-export type Urgency = "always" | "while busy" | "never";
+export type AdvancePolicy = "always" | "while busy" | "never";
 
 interface Deadline {
   readonly due: number;
-  readonly urgency: Urgency;
+  readonly advancePolicy: AdvancePolicy;
   readonly expire: () => void;
   readonly fail: (error: unknown) => void;
 }
@@ -46,7 +46,7 @@ export class Timekeeper {
   readonly #deadlines = new Set<Deadline>();
   readonly #activities = new Set<Activity>();
   readonly #chains = new Map<Activity, TimerChain>();
-  #isMoving = false;
+  #isAdvancing = false;
 
   constructor(clock: KernelClock | undefined, onError: (error: unknown) => void) {
     this.#clock = clock;
@@ -67,11 +67,11 @@ export class Timekeeper {
   /** Sets the end of a wait. `fail` is called if the clock breaks. Returns the cancel function. */
   startDeadline(
     microseconds: number,
-    urgency: Urgency,
+    advancePolicy: AdvancePolicy,
     onExpiry: () => void,
     fail: (error: unknown) => void,
   ): () => void {
-    if (!this.#clock || !this.#isDriven || urgency === "never") {
+    if (!this.#clock || !this.#isDriven || advancePolicy === "never") {
       return this.startTimer(microseconds, onExpiry, true);
     }
     const cancel = (): void => {
@@ -82,10 +82,10 @@ export class Timekeeper {
       cancel();
       onExpiry();
     };
-    const deadline = { due: this.#clock.now() + microseconds, urgency, expire, fail };
+    const deadline = { due: this.#clock.now() + microseconds, advancePolicy, expire, fail };
     const cancelTimer = this.startTimer(microseconds, expire, true);
     this.#deadlines.add(deadline);
-    this.reconsider();
+    this.advanceIfNeeded();
     return cancel;
   }
 
@@ -102,7 +102,7 @@ export class Timekeeper {
     if (!isPromise(result)) return result;
     this.#activities.add(activity);
     this.#assignNewTimers([activity], before);
-    this.reconsider();
+    this.advanceIfNeeded();
     const forget = (): void => {
       this.#activities.delete(activity);
       this.#chains.delete(activity);
@@ -120,18 +120,18 @@ export class Timekeeper {
     const before = this.#pendingTimers();
     const result = action();
     this.#assignNewTimers(candidates.filter(isNotBlocked), before);
-    this.reconsider();
+    this.advanceIfNeeded();
     return result;
   }
 
   /** To be called when something may have begun to wait for time. */
-  reconsider(): void {
-    if (this.#isMoving || !this.#clock || this.#nextDue() === Infinity) return;
-    this.#isMoving = true;
-    void this.#move(this.#clock);
+  advanceIfNeeded(): void {
+    if (this.#isAdvancing || !this.#clock || this.#nextDue() === Infinity) return;
+    this.#isAdvancing = true;
+    void this.#advance(this.#clock);
   }
 
-  async #move(clock: KernelClock): Promise<void> {
+  async #advance(clock: KernelClock): Promise<void> {
     // A message arrives after all promise callbacks, without the millisecond that a timer takes.
     const { port1, port2 } = new MessageChannel();
     let wake: (() => void) | undefined;
@@ -161,7 +161,7 @@ export class Timekeeper {
       this.#chains.clear();
       for (const { fail } of [...this.#deadlines]) fail(error);
     } finally {
-      this.#isMoving = false;
+      this.#isAdvancing = false;
       port1.close();
     }
   }
@@ -178,8 +178,8 @@ export class Timekeeper {
   #nextDue(): number {
     let next = Infinity;
     let isBusy: boolean | undefined;
-    for (const { due, urgency } of this.#deadlines) {
-      if (urgency === "always" || (isBusy ??= [...this.#activities].some(isNotBlocked))) {
+    for (const { due, advancePolicy } of this.#deadlines) {
+      if (advancePolicy === "always" || (isBusy ??= [...this.#activities].some(isNotBlocked))) {
         next = Math.min(next, due);
       }
     }

@@ -75,12 +75,12 @@ export function waitUntil<T>(context: WaitContext, condition: Condition<T>): Pro
 
     if (failIfInterrupted()) return;
     if (limit) {
-      const urgency = deferrable ? "never" : context.urgency;
+      const advancePolicy = deferrable ? "never" : context.advancePolicy;
       const onExpiry = (): void => {
         limit.expired();
         check();
       };
-      cleanUps.push(context.time.startDeadline(limit.microseconds, urgency, onExpiry, fail));
+      cleanUps.push(context.time.startDeadline(limit.microseconds, advancePolicy, onExpiry, fail));
     }
     schedulePoll();
     wakeUps?.add(check);

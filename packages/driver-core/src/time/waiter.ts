@@ -1,5 +1,5 @@
 import { KernelError } from "../base/errors.js";
-import type { Timekeeper, Urgency } from "./timekeeper.js";
+import type { Timekeeper, AdvancePolicy } from "./timekeeper.js";
 
 /** On whose behalf a wait is made: a scope, such as a bound device, or a file call. */
 export interface Waiter {
@@ -11,7 +11,7 @@ export interface Waiter {
 export interface WaitContext {
   readonly time: Timekeeper;
   /** How the deadlines of its waits move time. */
-  readonly urgency: Urgency;
+  readonly advancePolicy: AdvancePolicy;
   /** Its device is suspended, so a wait without a time limit must not end. */
   readonly frozen: boolean;
   /** The error with which its waits must end, if they must. */
@@ -39,7 +39,7 @@ function signalContext(signal: AbortSignal): WaitContext {
     get time(): never {
       throw new KernelError("EINVAL", "only a scope or a file call can wait with a time limit");
     },
-    urgency: "never",
+    advancePolicy: "never",
     frozen: false,
     interruption: (): unknown => (signal.aborted ? signal.reason : undefined),
     watch(check) {

@@ -9,7 +9,7 @@ import { pnpBiosProtocol } from "@plugbus/pnpbios-protocol";
 import { quoted, suggestion } from "@plugbus/text-input";
 import { builtInModels, type ChipModel } from "@plugbus/virtual-chips";
 import { chipProblem } from "@plugbus/virtual-pc";
-import { eisaRoots, samplesBeside } from "./modules.js";
+import { eisaRoots, samplesNotReplacedBy } from "./modules.js";
 
 function parameterProblem(commandLine: KernelCommandLine, module: Module): string | undefined {
   for (const [name, type] of Object.entries(module.parameters ?? {})) {
@@ -26,7 +26,7 @@ function parameterProblem(commandLine: KernelCommandLine, module: Module): strin
 }
 
 export function driverProblem(name: string, own: readonly Module[]): string | undefined {
-  const names = [...own, ...samplesBeside(own)].map((module) => module.name);
+  const names = [...own, ...samplesNotReplacedBy(own)].map((module) => module.name);
   return names.includes(name)
     ? undefined
     : `there is no driver ${quoted(name)}; ${suggestion(name, names)}`;
@@ -56,7 +56,7 @@ export function descriptionChecks(
     cmdline(text) {
       try {
         const { commandLine } = new Kernel({ commandLine: text });
-        const all = [...buses, ...modules, ...samplesBeside(modules)];
+        const all = [...buses, ...modules, ...samplesNotReplacedBy(modules)];
         return all.map((module) => parameterProblem(commandLine, module)).find(Boolean);
       } catch (error) {
         return toKernelError(error).message;

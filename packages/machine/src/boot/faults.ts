@@ -1,5 +1,5 @@
 import { describeClash, findClashes } from "@plugbus/resource-solver";
-import { findOutcome, unreachable } from "../plan/outcome.js";
+import { findOutcome, slotFault } from "../plan/outcome.js";
 import { findReasons } from "../plan/reasons.js";
 import type { Conflict } from "../survey/conflicts.js";
 import type { Platform } from "../survey/platform.js";
@@ -56,7 +56,7 @@ export function findFaults(platform: Platform): string[] {
     ...new Set([
       ...outcome.faults,
       ...outcome.conflicts.map(describeConflict),
-      ...outcome.devices.flatMap((device) => unreachable(device) ?? []),
+      ...outcome.devices.flatMap((device) => slotFault(device) ?? []),
       ...ofDevices,
     ]),
   ];

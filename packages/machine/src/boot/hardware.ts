@@ -47,7 +47,7 @@ export function openHardware(
   );
   const check = (): void => host.clock.delay(0);
   return {
-    pc: pcAround(host, host.cards?.() ?? described),
+    pc: wrapHostAsPc(host, host.cards?.() ?? described),
     description: { ...description, reserved: [...description.reserved, ...reserved] },
     check,
     close() {
@@ -61,7 +61,7 @@ export function openHardware(
   };
 }
 
-function lacking(what: string): () => never {
+function unsupported(what: string): () => never {
   return () => {
     throw new KernelError("EOPNOTSUPP", `this host cannot ${what}`);
   };
@@ -90,11 +90,11 @@ function watchedPorts(
 /**
  * Wraps another host as `Machine.pc`. The members that inspect virtual hardware throw `EOPNOTSUPP`.
  */
-function pcAround(host: OtherHost, cards: readonly CardInfo[]): VirtualPc {
+function wrapHostAsPc(host: OtherHost, cards: readonly CardInfo[]): VirtualPc {
   const watchers = new Set<(access: PortAccess) => void>();
   const plugged = new Map<string, boolean>();
   const change = (action: "plug" | "unplug") => (label: string) => {
-    (host[action]?.bind(host) ?? lacking(`${action} cards`))(label);
+    (host[action]?.bind(host) ?? unsupported(`${action} cards`))(label);
     plugged.set(label, action === "plug");
   };
   return {
@@ -120,16 +120,16 @@ function pcAround(host: OtherHost, cards: readonly CardInfo[]): VirtualPc {
     plug: change("plug"),
     unplug: change("unplug"),
     devices: () => host.devices?.() ?? [],
-    act: host.act?.bind(host) ?? lacking("act on its devices from outside"),
+    act: host.act?.bind(host) ?? unsupported("act on its devices from outside"),
     powerCycle: () => host.powerCycle?.(),
     flush: () => host.flush?.(),
     checkInterrupts: () => undefined,
     registerName: () => undefined,
-    collisions: lacking("see collisions"),
-    decodes: lacking("tell what decodes a port"),
-    isaPnpCard: lacking("show a card's registers"),
-    chip: lacking("hand out its chips; use act"),
-    save: lacking("save its state"),
-    restore: lacking("restore a state"),
+    collisions: unsupported("see collisions"),
+    decodes: unsupported("tell what decodes a port"),
+    isaPnpCard: unsupported("show a card's registers"),
+    chip: unsupported("hand out its chips; use act"),
+    save: unsupported("save its state"),
+    restore: unsupported("restore a state"),
   };
 }

@@ -19,7 +19,7 @@ const DRIVER_OF_CHIP = new Map([
 const SCANNING_DRIVERS = ["serial", "parport", "gameport"];
 const DRIVERS_NEEDING_IRQ = ["dio"];
 /** The most entries that a sample driver's list parameters, such as `base=`, accept. */
-const MOST_CARDS = 32;
+const MAX_CARDS = 32;
 const JOYSTICK_PORT = 0x201;
 
 /** A chip's settings under the names of the drivers' parameters. 0 stands for none. */
@@ -73,7 +73,7 @@ export function jumperedParameters(
         return canWork && !hasDriver(kernel, site.resources) ? { model, settings } : [];
       }),
     )
-    .slice(0, driver.name === "watchdog" ? 1 : MOST_CARDS);
+    .slice(0, driver.name === "watchdog" ? 1 : MAX_CARDS);
   if (SCANNING_DRIVERS.includes(driver.name) && !cards.some(({ model }) => model)) return "";
   const names = Object.keys(cards[0]?.settings ?? {}).filter((name) => driver.parameters?.[name]);
   if (names.some((name) => kernel.commandLine.get(`${driver.name}.${name}`) !== undefined))

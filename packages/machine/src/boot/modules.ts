@@ -10,7 +10,7 @@ export function eisaRoots({ eisa, eisaIds }: Pick<MachineDescription, "eisa" | "
 }
 
 /** The sample drivers, except those that a user's driver of the same name replaces. */
-export function samplesBeside(own: readonly Module[]): Module[] {
+export function samplesNotReplacedBy(own: readonly Module[]): Module[] {
   return sampleDrivers.filter((sample) => !own.some(({ name }) => name === sample.name));
 }
 
@@ -18,5 +18,8 @@ export function samplesBeside(own: readonly Module[]): Module[] {
  * The user's drivers come first, so that they get a device that a sample driver would also take.
  */
 export function driversToLoad({ drivers }: MachineDescription, own: readonly Module[]): Module[] {
-  return [...own, ...samplesBeside(own).filter(({ name }) => drivers?.includes(name) ?? true)];
+  return [
+    ...own,
+    ...samplesNotReplacedBy(own).filter(({ name }) => drivers?.includes(name) ?? true),
+  ];
 }

@@ -16,7 +16,7 @@ import { Platform } from "../survey/platform.js";
 import { reservationsOfDevice } from "../survey/types.js";
 import { describeConflict } from "./faults.js";
 import { jumperedParameters } from "./jumpered-drivers.js";
-import { driversToLoad, samplesBeside } from "./modules.js";
+import { driversToLoad, samplesNotReplacedBy } from "./modules.js";
 
 /** One kernel on a PC, from power-on to shutdown. */
 export class RunningKernel {
@@ -26,7 +26,7 @@ export class RunningKernel {
   readonly #description: MachineDescription;
   readonly #ownModules: readonly Module[];
   /** Drivers that found no hardware. They are loaded again when a jumpered card is plugged in. */
-  readonly #idle = new Set<Module>();
+  readonly #driversWithoutHardware = new Set<Module>();
 
   constructor(
     pc: VirtualPc,
@@ -50,7 +50,7 @@ export class RunningKernel {
       kernel.get(miscDevices);
       kernel.get(isaBus);
       kernel.get(auxiliaryBus);
-      kernel.modules.add(...samplesBeside(this.#ownModules), ...this.#ownModules);
+      kernel.modules.add(...samplesNotReplacedBy(this.#ownModules), ...this.#ownModules);
       await runSteps(this.platform.loadProtocols());
       for (const driver of driversToLoad(description, this.#ownModules)) await this.#load(driver);
     });
@@ -58,7 +58,7 @@ export class RunningKernel {
   }
 
   moduleOptions(name: string): string {
-    const sample = samplesBeside(this.#ownModules).find((module) => module.name === name);
+    const sample = samplesNotReplacedBy(this.#ownModules).find((module) => module.name === name);
     return sample ? jumperedParameters(this.kernel, this.#description, sample) : "";
   }
 
@@ -68,7 +68,7 @@ export class RunningKernel {
     const card = this.#description.isa.find((entry) => entry.label === label);
     if (card) {
       for (const device of this.#isaDevices()) if (!device.driver) await device.probe();
-      for (const driver of [...this.#idle]) await this.#load(driver);
+      for (const driver of [...this.#driversWithoutHardware]) await this.#load(driver);
     }
     await this.kernel.settle();
     if (card?.chip && this.#devicesUsing(label).length === 0) {
@@ -90,7 +90,7 @@ export class RunningKernel {
    */
   #finishSetUp(known: readonly PnpDevice[]): void {
     for (const device of this.#pnpDevices())
-      if (!known.includes(device)) switchOnIfWishedFor(device);
+      if (!known.includes(device)) activateIfPinnedOrRequired(device);
     const { devices, reserved } = this.platform.survey();
     for (const conflict of findConflicts([...reserved, ...devices.flatMap(reservationsOfDevice)])) {
       this.kernel.log.warn(`hardware: ${describeConflict(conflict)}`);
@@ -126,14 +126,14 @@ export class RunningKernel {
   }
 
   async #load(driver: Module): Promise<void> {
-    this.#idle.delete(driver);
+    this.#driversWithoutHardware.delete(driver);
     try {
       await this.kernel.modules.load(driver, this.moduleOptions(driver.name));
     } catch (error) {
       const { code, message, evidence } = toKernelError(error);
       if (evidence.parameter !== undefined) throw error;
       if (code === "ENODEV") {
-        this.#idle.add(driver);
+        this.#driversWithoutHardware.add(driver);
         return;
       }
       this.platform.fault(`${driver.name} did not load: ${code}: ${message}`, { cause: error });
@@ -156,7 +156,7 @@ export class RunningKernel {
 }
 
 /** A device that is pinned or required runs even if no driver here wants it. */
-function switchOnIfWishedFor(device: PnpDevice): void {
+function activateIfPinnedOrRequired(device: PnpDevice): void {
   const { pin, required, skip } = device.wishes;
   const isUntried = device.node.driver === undefined && device.problem === undefined;
   if (!(pin ?? required) || skip || !isUntried || !device.capabilities.write) return;

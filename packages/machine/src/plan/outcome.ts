@@ -30,7 +30,7 @@ export function findOutcome(survey: Survey, options: AllocationOptions): Outcome
     if (device.exclusion && !(device.exclusion.status === "off" && inConflict.has(device)))
       return device.exclusion.status;
     if (inConflict.has(device) || allocation.stranded.has(device)) return "conflict";
-    if (!allocation.movable.includes(device) && unreachable(device)) return "conflict";
+    if (!allocation.movable.includes(device) && slotFault(device)) return "conflict";
     const isWaiting = device.options !== undefined && !isRunning(device);
     return isWaiting && !assignmentOf(allocation, device) ? "left-out" : "configured";
   });
@@ -41,7 +41,7 @@ export function findOutcome(survey: Survey, options: AllocationOptions): Outcome
  * The fault message for a card that is set to a resource that its slot does not carry; otherwise
  * undefined.
  */
-export function unreachable({ label, slot, holds, address }: SurveyedDevice): string | undefined {
+export function slotFault({ label, slot, holds, address }: SurveyedDevice): string | undefined {
   if (address.section === "pnpbios" || address.section === "acpi") return undefined;
   const lacking = holds.find((resource) => !slotHas(slot, resource));
   return lacking && `${label} is set to ${describeResource(lacking)}, which an 8-bit slot lacks`;

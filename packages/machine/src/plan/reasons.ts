@@ -1,10 +1,10 @@
 import { describeContest, explainAll, type Explanation } from "@plugbus/resource-solver";
 import type { OwnedReservation, SurveyedDevice } from "../survey/types.js";
 import type { Round } from "./allocation.js";
-import { unreachable, type Outcome } from "./outcome.js";
+import { slotFault, type Outcome } from "./outcome.js";
 import type { PlanOptions } from "./types.js";
 
-const MOST_CONFLICTS = 4;
+const MAX_CONFLICTS = 4;
 
 /** Why a device is not configured, and which other devices and reservations are involved. */
 export interface Reason {
@@ -37,12 +37,12 @@ export function findReasons(outcome: Outcome, options: PlanOptions): (Reason | n
     const round = allocation.stranded.get(device);
     const whyNotMoved = round && fromSolver(device, round);
     if (whyNotMoved) {
-      const lack = unreachable(device);
+      const lack = slotFault(device);
       const subject = lack ? `${lack}, and` : device.label;
       return { ...whyNotMoved, text: `${subject} cannot move, as ${whyNotMoved.text}` };
     }
     const own = conflicts.filter(({ rivals }) => rivals.some(({ owner }) => owner === device));
-    const text = [unreachable(device) ?? [], own.slice(0, MOST_CONFLICTS).map(describeContest)]
+    const text = [slotFault(device) ?? [], own.slice(0, MAX_CONFLICTS).map(describeContest)]
       .flat()
       .join("; ");
     return { text, devices: [], reservations: own.flatMap(({ rivals }) => rivals) };

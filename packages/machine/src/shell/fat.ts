@@ -8,7 +8,7 @@ const deletedMark = 0xe5;
 const volumeLabel = 0x08;
 const folderAttribute = 0x10;
 const firstCluster = 2;
-const mostClusters = { fat12: 4084, fat16: 65_524 };
+const maxClusters = { fat12: 4084, fat16: 65_524 };
 
 export interface FatEntry {
   /** The short name, such as `CHIME.WAV`. */
@@ -44,9 +44,9 @@ export async function openFat(disk: Source, diskName: string): Promise<FatVolume
   const dataStart = rootStart + Math.ceil(rootSize / sectorSize) * sectorSize;
   const volumeSize = sectorSize * (field(19, 2) || field(32, 4));
   const clusterCount = Math.floor((volumeSize - dataStart) / clusterSize);
-  const entryBits = clusterCount > mostClusters.fat12 ? 16 : 12;
+  const entryBits = clusterCount > maxClusters.fat12 ? 16 : 12;
   const fitsTable = (firstCluster + clusterCount) * entryBits <= 8 * tableSize;
-  if (!(sectorSize >= 512 && clusterCount > 0 && clusterCount <= mostClusters.fat16 && fitsTable)) {
+  if (!(sectorSize >= 512 && clusterCount > 0 && clusterCount <= maxClusters.fat16 && fitsTable)) {
     throw new KernelError("EINVAL", `${diskName} does not start with a FAT12 or FAT16 file system`);
   }
   const table = await readAt(tableStart, tableSize);

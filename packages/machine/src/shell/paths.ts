@@ -3,7 +3,7 @@ import type { FileSystem, MaybePromise } from "@plugbus/driver-core";
 import type { Word } from "./parse.js";
 
 /** Links in sysfs form cycles, so the number of matches for a pattern needs a limit. */
-const mostMatches = 10_000;
+const maxMatches = 10_000;
 
 export function joinPath(folder: string, name: string): string {
   if (name.startsWith("/") || folder === "") return name;
@@ -67,8 +67,8 @@ export function expand(fs: FileSystem, cwd: string, { text, isPattern }: Word): 
           : fs.list(folder).filter((name) => matches(step, name));
       return names.map((name) => joinPath(path, name));
     });
-    if (found.length > mostMatches)
-      throw new KernelError("ERANGE", `${text} matches more than ${mostMatches} paths`);
+    if (found.length > maxMatches)
+      throw new KernelError("ERANGE", `${text} matches more than ${maxMatches} paths`);
   }
   return found.length > 0 ? found : [text];
 }

@@ -17,7 +17,7 @@ type Context = Pick<Call, "session" | "input" | "print">;
 export interface Source extends AsyncDisposable {
   /** Undefined for a device that cannot seek, and may have no end. */
   readonly size: number | undefined;
-  /** Gives all of `length` if it has a size and is not at its end. */
+  /** A source that has a size gives fewer than `length` bytes only at its end. */
   read(length: number): Promise<Uint8Array>;
   seek(position: number): Promise<unknown>;
 }

@@ -28,7 +28,7 @@ export function boardAndReserved({
     ...boardReservations(board === "xt" ? "xt" : "at"),
     ...(eisa ? eisaBoardReservations() : []),
   ];
-  const beyondBoard = (board === "xt" ? wired(reserved, "xt") : reserved).filter(
+  const beyondBoard = (board === "xt" ? withBoardIrqLines(reserved, "xt") : reserved).filter(
     (resource) => !own.some((one) => contains(one, resource)),
   );
   return [
@@ -45,7 +45,7 @@ export function slotOf(
 }
 
 /** Resources as a card's jumpers give them, with IRQ 2/9 turned into the line that it is on this board. */
-function wired(
+function withBoardIrqLines(
   resources: readonly Resource[],
   slot?: ShortSlot,
   facts: Partial<Claim> = {},
@@ -73,7 +73,7 @@ export function jumperedDevice(
     const reason = `${name} is ${origin === "onboard" ? "switched off" : "skipped: take the card out"}`;
     return { ...device, holds: [], exclusion: { status: "off", reason } };
   }
-  const holds = wired(card.resources, slot, { decode, shareable });
+  const holds = withBoardIrqLines(card.resources, slot, { decode, shareable });
   const canMove = settings.priorities.length > 0 || card.pin !== undefined;
   return { ...device, holds, options: canMove ? jumperOptions(settings, holds) : undefined };
 }
@@ -88,7 +88,9 @@ export function eisaDevice(entry: EisaSlotEntry, index: number, kernel?: Kernel)
   const isEnabled = entry.enabled || found?.data.enabled;
   const line: Resource[] = irq === undefined ? [] : [{ kind: "irq", start: irq, size: 1 }];
   const holds = isEnabled
-    ? wired([...(entry.resources ?? []), ...line], undefined, { shareable: entry.shareIrq })
+    ? withBoardIrqLines([...(entry.resources ?? []), ...line], undefined, {
+        shareable: entry.shareIrq,
+      })
     : [];
   const canMove = holds.length > 0 && (settings.priorities.length > 0 || pin !== undefined);
   const label = `${id} in EISA slot ${slot}`;

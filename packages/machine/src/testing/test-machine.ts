@@ -34,14 +34,14 @@ export async function bootTestMachine(
   // Plugging and unplugging cards is no leak, so the same steps are replayed on the baseline
   // machine, which has no drivers.
   const history: ((each: Machine) => Promise<void>)[] = [];
-  async function bootBare(): Promise<{ modules: string[]; facts: string[] }> {
+  async function bootBaseline(): Promise<{ modules: string[]; facts: string[] }> {
     await using bare = await bootWithoutDrivers(setup);
     for (const step of history) await step(bare);
     return { modules: loadedModules(bare.kernel), facts: factsOf(bare) };
   }
   // A host object cannot be opened a second time, so its baseline is taken before any driver has
   // touched it.
-  const untouched = typeof setup.host === "object" ? await bootBare() : undefined;
+  const untouched = typeof setup.host === "object" ? await bootBaseline() : undefined;
   let boots = 0;
   const hints: Hint[] = [];
   const report = typeof options.hints === "function" ? options.hints : showHint;
@@ -78,7 +78,7 @@ export async function bootTestMachine(
     },
     async assertNoLeaks() {
       machine.pc.checkInterrupts();
-      const bare = untouched ?? (await bootBare());
+      const bare = untouched ?? (await bootBaseline());
       await unloadAllBut(machine.kernel, bare.modules);
       assertNoLeaks(bare.facts, factsOf(machine));
     },

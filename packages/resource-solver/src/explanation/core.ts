@@ -46,7 +46,7 @@ export function minimalCore(
   const devices = [...others, device].sort((a, b) => a - b);
   const wanted = pick(problem.devices, devices).flatMap(({ options }) => options.entries);
   const inTheWay = problem.reservations.flatMap((held, at) =>
-    wanted.some(({ descriptor }) => mayMeet(descriptor, held)) ? at : [],
+    wanted.some(({ descriptor }) => mayClash(descriptor, held)) ? at : [],
   );
   const reservations = minimalSubset(
     inTheWay,
@@ -56,7 +56,7 @@ export function minimalCore(
 }
 
 /** False only if no value of the descriptor can clash with the reservation. */
-function mayMeet(descriptor: Descriptor, held: Reservation): boolean {
+function mayClash(descriptor: Descriptor, held: Reservation): boolean {
   if (descriptor.kind !== held.kind) return false;
   if (descriptor.kind === "irq" || descriptor.kind === "dma") return offers(descriptor, held.start);
   const { kind, min, max, size } = descriptor;

@@ -101,14 +101,18 @@ export class ModelBuilder implements Model {
   readonly needs: ByKind<Need[]> = byKind();
   needCount = 0;
   readonly shapes: Map<Need, string> = new Map();
-  private readonly grain: Granularity;
+  private readonly granularity: Granularity;
   private readonly reserved: ByKind<Span[]>;
   private readonly lastNeeds: (Need | undefined)[] = [];
   private readonly budget: Budget;
 
-  constructor(reservations: readonly Reservation[], budget: Budget, grain: Granularity = "set") {
+  constructor(
+    reservations: readonly Reservation[],
+    budget: Budget,
+    granularity: Granularity = "set",
+  ) {
     this.budget = budget;
-    this.grain = grain;
+    this.granularity = granularity;
     this.reserved = reservedSpans(reservations);
   }
 
@@ -126,7 +130,7 @@ export class ModelBuilder implements Model {
       const partsOff = request.partsOff?.[at] ?? 0;
       const facts = { set, priority, moves: present !== undefined, partsOff, descriptors: offered };
       if (staying && partsOff === 0) this.offer(choices, { ...facts, moves: false }, staying);
-      if (this.grain === "set") this.offer(choices, facts, allowed);
+      if (this.granularity === "set") this.offer(choices, facts, allowed);
       else for (const variant of variantsOf(allowed)) this.offer(choices, facts, variant);
     }
     this.devices.push({ required: request.required === true || isPinned(pin), choices });

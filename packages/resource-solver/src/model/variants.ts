@@ -1,7 +1,7 @@
 import { stepOf, type Descriptor } from "@plugbus/pnp-format";
 import { lastStart, narrowedTo } from "../rules/descriptors.js";
 
-const MOST_VARIANTS = 32;
+const MAX_VARIANTS = 32;
 
 /**
  * The same set several times, with its ranges fixed at each combination of their starts. Ranges
@@ -14,7 +14,7 @@ export function variantsOf(descriptors: readonly Descriptor[]): (readonly Descri
     const step = stepOf(descriptor);
     if (step <= 0 || descriptor.size <= 0) return;
     const length = Math.floor((lastStart(descriptor) - descriptor.min) / step) + 1;
-    if (length < 2 || length * variants.length > MOST_VARIANTS) return;
+    if (length < 2 || length * variants.length > MAX_VARIANTS) return;
     const fixed = Array.from({ length }, (_, k) =>
       narrowedTo(descriptor, descriptor.min + k * step),
     );

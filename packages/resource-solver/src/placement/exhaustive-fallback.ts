@@ -27,7 +27,7 @@ export function placeOrForbid(
     if (!outcome.fits) {
       const conflict = minimise(outcome.conflict, shapes, budget);
       const bottleneck = findBottleneck(conflict, model, selection, budget);
-      return bottleneck ? [bottleneck] : forbid(conflict, shapes, model, budget);
+      return bottleneck ? [bottleneck] : noGoodFor(conflict, shapes, model, budget);
     }
     const layout = new Layout(budget);
     for (const { need, start } of outcome.spots) layout.put(need, start);
@@ -90,7 +90,7 @@ function shapesOf(model: Model, budget: Budget): Shapes {
  * Makes a no-good constraint from a conflict: for at least one of its shapes, a valid plan has
  * fewer needs than the conflict has, whichever devices they belong to.
  */
-function forbid(
+function noGoodFor(
   conflict: readonly Need[],
   shapes: Shapes,
   model: Model,
@@ -106,10 +106,10 @@ function forbid(
       demands: model.choices.map((choice) => count(choice.needs)),
     };
   });
-  return cuts.every((cut) => mostDemand(cut, model) === cut.capacity + 1) ? [sumOf(cuts)] : cuts;
+  return cuts.every((cut) => maxDemand(cut, model) === cut.capacity + 1) ? [sumOf(cuts)] : cuts;
 }
 
-function mostDemand({ demands }: Cut, model: Model): number {
+function maxDemand({ demands }: Cut, model: Model): number {
   const mostOf = ({ choices }: Device): number =>
     choices.reduce((most, { id }) => Math.max(most, demands[id] ?? 0), 0);
   return model.devices.reduce((sum, device) => sum + mostOf(device), 0);

@@ -12,7 +12,7 @@ export interface Placement {
   /** Complete only if no constraint is violated. */
   readonly layouts: ByKind<Layout>;
   /** Why the selection does not fit. */
-  readonly broken: readonly Constraint[];
+  readonly violated: readonly Constraint[];
 }
 
 export function emptyLayouts(budget: Budget): ByKind<Layout> {
@@ -24,7 +24,7 @@ export function emptyLayouts(budget: Budget): ByKind<Layout> {
 export function place(model: Model, selection: Selection, budget: Budget): Placement {
   const layouts = emptyLayouts(budget);
   const needs = needsOf(selection);
-  const broken: Constraint[] = [];
+  const violated: Constraint[] = [];
   let unexplained: Map<ResourceKind, Need[]> | undefined;
   for (let at = 0; at < KINDS.length; at++) {
     const kind = KINDS[at] as ResourceKind;
@@ -39,20 +39,20 @@ export function place(model: Model, selection: Selection, budget: Budget): Place
       const bottleneck = findBottleneck(stuck, model, selection, budget);
       if (bottleneck) {
         bottlenecks.push(bottleneck);
-        broken.push([bottleneck]);
+        violated.push([bottleneck]);
       } else if (!unexplained?.has(kind)) {
         (unexplained ??= new Map()).set(kind, stuck);
       }
     }
   }
-  if (broken.length > 0 || !unexplained) return { layouts, broken };
+  if (violated.length > 0 || !unexplained) return { layouts, violated };
 
   for (const [kind, stuck] of unexplained) {
     const result = placeOrForbid(needs[kind], stuck, model, selection, budget);
-    if (!(result instanceof Layout)) return { layouts, broken: [result] };
+    if (!(result instanceof Layout)) return { layouts, violated: [result] };
     layouts[kind] = result;
   }
-  return { layouts, broken };
+  return { layouts, violated };
 }
 
 function needsOf(selection: Selection): ByKind<Need[]> {

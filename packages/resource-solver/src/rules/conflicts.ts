@@ -12,7 +12,7 @@ export interface Contest<Held extends Reservation = Reservation> {
   readonly alias: boolean;
 }
 
-type Excuse<Held> = (a: Held, b: Held) => boolean;
+type OverlapExemption<Held> = (a: Held, b: Held) => boolean;
 
 /**
  * One contest for each resource that has several holders, in the order of their first holders.
@@ -20,7 +20,7 @@ type Excuse<Held> = (a: Held, b: Held) => boolean;
  */
 export function findContests<Held extends Reservation>(
   reservations: readonly Held[],
-  mayOverlap: Excuse<Held>,
+  mayOverlap: OverlapExemption<Held>,
 ): Contest<Held>[] {
   const held = reservations.filter(({ size }) => size > 0);
   const places = new Map(held.map((one, index) => [one, index]));
@@ -37,7 +37,7 @@ export function findContests<Held extends Reservation>(
 /** Ranges that overlap all contain the highest of their starts, so only the starts are examined. */
 function directContests<Held extends Reservation>(
   held: readonly Held[],
-  mayOverlap: Excuse<Held>,
+  mayOverlap: OverlapExemption<Held>,
 ): Contest<Held>[] {
   const collide = (a: Held, b: Held): boolean =>
     a !== b && !(a.kind === "irq" && a.shareable && b.shareable) && !mayOverlap(a, b);
@@ -65,7 +65,7 @@ function directContests<Held extends Reservation>(
  */
 function aliasContests<Held extends Reservation>(
   held: readonly Held[],
-  mayOverlap: Excuse<Held>,
+  mayOverlap: OverlapExemption<Held>,
 ): Contest<Held>[] {
   const ports = held.filter(({ kind }) => kind === "io");
   const high = ports.filter(({ start, size }) => start + size > ALIAS_PERIOD);

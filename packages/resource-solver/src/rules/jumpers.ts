@@ -6,7 +6,7 @@ import { findClashes } from "./clashes.js";
 import { fixedDescriptor, needsNothing, offers } from "./descriptors.js";
 
 /** The lowest priority that the solver tells apart. */
-const MOST_CHANGES = 3;
+const MAX_CHANGES = 3;
 
 /**
  * The pin that asks for exactly these resources. A resource of size 0 leaves its descriptor
@@ -33,7 +33,7 @@ export function jumperOptions(settings: DeviceOptions, present: readonly Claim[]
   const changes = settings.priorities.map(() => 0);
   for (const { descriptor, set } of settings.entries) {
     if (set !== null && isChanged(descriptor))
-      changes[set] = Math.min((changes[set] ?? 0) + 1, MOST_CHANGES);
+      changes[set] = Math.min((changes[set] ?? 0) + 1, MAX_CHANGES);
   }
   const set = changes.length;
   const own = present.map((claim) => ({ descriptor: fixedDescriptor(claim, claim.decode), set }));

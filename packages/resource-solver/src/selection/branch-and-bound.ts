@@ -4,12 +4,12 @@ import { zeros } from "../model/model.js";
 import type { Column, Program } from "./program.js";
 import {
   countsByDemand,
-  distanceFromWhole,
+  distanceFromInteger,
   dot,
-  isBroken,
-  opposite,
+  isViolated,
+  complement,
   split,
-  WHOLE,
+  INTEGER_TOLERANCE,
   type Point,
   type Row,
 } from "./rows.js";
@@ -97,7 +97,7 @@ export class BranchAndBound {
       child.addRow(branch);
       this.search(child, depth + 1);
       if (child === simplex) return;
-      simplex.addRow(opposite(branch));
+      simplex.addRow(complement(branch));
       if (!simplex.optimise(this.cutoff)) return;
     }
   }
@@ -108,9 +108,9 @@ export class BranchAndBound {
     while (simplex.optimise(this.cutoff)) {
       const point = simplex.point();
       const { values, used } = point;
-      const rows = program.brokenDeviceRows(values);
+      const rows = program.violatedDeviceRows(values);
       for (let at = this.atRoot; at < cuts.length; at++) {
-        if (isBroken(cuts[at] as Row, point)) rows.push(cuts[at] as Row);
+        if (isViolated(cuts[at] as Row, point)) rows.push(cuts[at] as Row);
       }
       this.budget.spend(values.length * (rows.length + 2) + used.length * cuts.length);
       if (rows.length === 0) return point;
@@ -123,9 +123,9 @@ export class BranchAndBound {
   private accept({ values }: Point, depth: number): boolean {
     const { program, strategy } = this;
     const columns = program.columns.filter((_, at) => (values[at] as number) > 0.5);
-    const broken = strategy.review?.(columns);
-    if (broken?.length) {
-      this.add(broken);
+    const violated = strategy.review?.(columns);
+    if (violated?.length) {
+      this.add(violated);
       return false;
     }
     this.cheapest = columns;
@@ -143,14 +143,14 @@ export class BranchAndBound {
     const { program, cuts, disjunctions, sums } = this;
     const { values, used } = point;
     this.budget.spend(used.length * (2 * disjunctions.length + 1));
-    const broken = disjunctions.find((rows) => rows.every((row) => isBroken(row, point)));
-    if (broken) return broken;
+    const violated = disjunctions.find((rows) => rows.every((row) => isViolated(row, point)));
+    if (violated) return violated;
     const column = mostFractional(used, (at) => values[at] as number);
     if (column === undefined) return null;
 
     // Settling these first rounds the bound up to a whole number of devices.
     for (const total of program.criteria.slice(0, -1)) {
-      if (distanceFromWhole(dot(total, point)) > WHOLE) return split(total, point);
+      if (distanceFromInteger(dot(total, point)) > INTEGER_TOLERANCE) return split(total, point);
     }
     while (this.strategy.countsFirst && this.summed < cuts.length)
       sums.push(...countsByDemand(cuts[this.summed++] as Row));
@@ -163,9 +163,9 @@ export class BranchAndBound {
 /** The item whose value is furthest from a whole number; undefined if all are whole. */
 function mostFractional<T>(items: readonly T[], valueOf: (item: T) => number): T | undefined {
   let found: T | undefined;
-  let furthest = WHOLE;
+  let furthest = INTEGER_TOLERANCE;
   for (let at = 0; at < items.length; at++) {
-    const distance = distanceFromWhole(valueOf(items[at] as T));
+    const distance = distanceFromInteger(valueOf(items[at] as T));
     if (distance <= furthest) continue;
     furthest = distance;
     found = items[at];

@@ -1,7 +1,7 @@
 import type { Budget } from "../budget.js";
 import type { Cut } from "../model/cut.js";
 import { zeros, type Choice, type Device, type Model, type Selection } from "../model/model.js";
-import { WHOLE, type Row } from "./rows.js";
+import { INTEGER_TOLERANCE, type Row } from "./rows.js";
 
 /** The best plan, or any plan that leaves no device out. */
 export type Goal = "best" | "all";
@@ -93,7 +93,7 @@ export class Program {
    * A device takes one of its columns at most. This returns the rows of that rule that `values`
    * violates.
    */
-  brokenDeviceRows(values: readonly number[]): Row[] {
+  violatedDeviceRows(values: readonly number[]): Row[] {
     const { columns } = this;
     const rows: Row[] = [];
     for (let first = 0, end = 0; first < columns.length; first = end) {
@@ -102,7 +102,7 @@ export class Program {
       for (; end < columns.length && (columns[end] as Column).device === device; end++) {
         sum += values[end] as number;
       }
-      if (sum <= 1 + WHOLE) continue;
+      if (sum <= 1 + INTEGER_TOLERANCE) continue;
       rows.push({ coefficients: zeros(columns.length).fill(1, first, end), bound: 1 });
     }
     return rows;

@@ -1,7 +1,7 @@
 import { zeros } from "../model/model.js";
 
 /** A value this close to an integer counts as that integer. */
-export const WHOLE = 1e-5;
+export const INTEGER_TOLERANCE = 1e-5;
 
 /** `coefficients · x ≤ bound`, all in whole numbers. */
 export interface Row {
@@ -24,23 +24,23 @@ export function dot(coefficients: readonly number[], { values, used }: Point): n
   return sum;
 }
 
-export function isBroken({ coefficients, bound }: Row, point: Point): boolean {
-  return dot(coefficients, point) > bound + WHOLE;
+export function isViolated({ coefficients, bound }: Row, point: Point): boolean {
+  return dot(coefficients, point) > bound + INTEGER_TOLERANCE;
 }
 
-export function distanceFromWhole(value: number): number {
+export function distanceFromInteger(value: number): number {
   return Math.abs(value - Math.round(value));
 }
 
 /** The row that an integer point satisfies exactly when it violates this one. */
-export function opposite({ coefficients, bound }: Row): Row {
+export function complement({ coefficients, bound }: Row): Row {
   return { coefficients: mapped(coefficients, (amount) => 0 - amount), bound: -1 - bound };
 }
 
 /** The two branches on a fractional sum: at least its ceiling, or at most its floor. */
 export function split(coefficients: readonly number[], point: Point): Row[] {
   const atMost = { coefficients, bound: Math.floor(dot(coefficients, point)) };
-  return [opposite(atMost), atMost];
+  return [complement(atMost), atMost];
 }
 
 /**

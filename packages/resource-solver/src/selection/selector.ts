@@ -44,7 +44,7 @@ export class Selector {
    * Finds the best selection for which `check` returns no violated constraint, in one
    * branch-and-cut search over all devices. Returns false if there is none.
    */
-  settle(check: (selection: Selection) => readonly Constraint[]): boolean {
+  selectByBranchAndCut(check: (selection: Selection) => readonly Constraint[]): boolean {
     const { model, selection, learnt, budget } = this;
     const devices = [...selection.keys()];
     const program = new Program(model, devices, null, this.goal, budget);
@@ -52,9 +52,9 @@ export class Selector {
     const review = (columns: readonly Column[]): readonly Constraint[] => {
       const candidate = [...selection];
       this.select(candidate, devices, columns);
-      const broken = check(candidate);
-      if (broken.length === 0) this.select(selection, devices, columns);
-      return broken;
+      const violated = check(candidate);
+      if (violated.length === 0) this.select(selection, devices, columns);
+      return violated;
     };
     const strategy = { lowerBound: () => lowerBound, countsFirst: false, review };
     return new BranchAndBound(program, strategy, budget).run(learnt) !== null;
@@ -74,16 +74,16 @@ export class Selector {
         if (old) {
           changed.delete(old);
           old.constraints.forEach((known) => constraints.push(known));
-          old.devices.forEach((member) => this.enrol(member, joined));
+          old.devices.forEach((member) => this.addToComponent(member, joined));
         } else {
-          this.enrol(device, joined);
+          this.addToComponent(device, joined);
         }
       }
     }
     changed.add(joined);
   }
 
-  private enrol(device: number, component: Component): void {
+  private addToComponent(device: number, component: Component): void {
     component.devices.push(device);
     this.componentOf[device] = component;
   }

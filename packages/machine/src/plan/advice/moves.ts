@@ -8,7 +8,7 @@ import type { Outcome } from "../outcome.js";
 import type { ChecklistItem } from "../types.js";
 
 /** A card that no plan moves, since it lists no settings or is one of the board's usual devices. */
-export function isLeftAlone(device: SurveyedDevice): boolean {
+export function isUnmovedByPlans(device: SurveyedDevice): boolean {
   const isCard = device.card !== undefined || device.address.section === "eisa";
   return isCard && isRunning(device) && !device.options && !device.exclusion;
 }

@@ -12,13 +12,13 @@ import { isRunning, type OwnedReservation, type SurveyedDevice } from "../../sur
 import type { Outcome } from "../outcome.js";
 import type { Reason } from "../reasons.js";
 import type { PlanOptions, Suggestion } from "../types.js";
-import { freeToMove, isLeftAlone, movesIn } from "./moves.js";
+import { freeToMove, isUnmovedByPlans, movesIn } from "./moves.js";
 import { Trials } from "./trials.js";
 
-const MOST_SUGGESTIONS = 3;
+const MAX_SUGGESTIONS = 3;
 const BUDGET_SHARE = 0.25;
 
-interface Idea {
+interface Candidate {
   readonly text: string;
   readonly changes: readonly Change[];
   /**
@@ -29,9 +29,9 @@ interface Idea {
 }
 
 /** The result of a trial plan in which some cards were free to move. */
-interface Loosening {
+interface MoveTrial {
   readonly statuses: Outcome["statuses"];
-  readonly idea: Idea | undefined;
+  readonly candidate: Candidate | undefined;
 }
 
 /** Generates changes that might let a device work, and keeps those that a trial plan confirms. */
@@ -39,7 +39,7 @@ export class Adviser {
   readonly #description: MachineDescription;
   readonly #outcome: Outcome;
   readonly #trials: Trials;
-  readonly #loosenings = new Map<string, Loosening>();
+  readonly #moveTrials = new Map<string, MoveTrial>();
   /**
    * The quick test of a change. It is undefined if any device is in conflict, because only a full
    * plan shows whether a change ends a conflict.
@@ -64,12 +64,12 @@ export class Adviser {
 
   suggest(device: SurveyedDevice, reason: Reason): Suggestion[] {
     const suggestions: Suggestion[] = [];
-    for (const idea of this.#ideas(device, reason)) {
-      const suggestion = this.#check(device, idea);
+    for (const candidate of this.#candidates(device, reason)) {
+      const suggestion = this.#check(device, candidate);
       if (suggestion) suggestions.push(suggestion);
-      if (suggestions.length === MOST_SUGGESTIONS) break;
+      if (suggestions.length === MAX_SUGGESTIONS) break;
     }
-    if (suggestions.length === 0) return this.#insist(device);
+    if (suggestions.length === 0) return this.#suggestRequiring(device);
     const givesUp = ({ changes }: Suggestion): number =>
       Number(changes.some(({ type }) => type === "skip"));
     return suggestions.sort((a, b) => givesUp(a) - givesUp(b) || b.gain - a.gain);
@@ -78,7 +78,7 @@ export class Adviser {
   /**
    * The last resort: suggests requiring the device, at the cost of the devices that it displaces.
    */
-  #insist(device: SurveyedDevice): Suggestion[] {
+  #suggestRequiring(device: SurveyedDevice): Suggestion[] {
     const { devices, statuses: before } = this.#outcome;
     if (before[devices.indexOf(device)] !== "left-out") return [];
     const changes: Change[] = [{ type: "require", device: device.address }];
@@ -93,7 +93,7 @@ export class Adviser {
   }
 
   /** The changes to try, the least drastic first: moving a card comes before giving up a device. */
-  *#ideas(device: SurveyedDevice, { devices, reservations }: Reason): Generator<Idea> {
+  *#candidates(device: SurveyedDevice, { devices, reservations }: Reason): Generator<Candidate> {
     const { movable, problem } = this.#outcome.allocation;
     const owners = reservations.flatMap(({ owner }) => (typeof owner === "string" ? [] : owner));
     const concerned = [...new Set([...devices, ...owners, device])];
@@ -102,17 +102,17 @@ export class Adviser {
         yield { text: `drop the pin of ${label}`, changes: [{ type: "unpin", device: address }] };
     }
     for (const reservation of reservations)
-      yield* this.#release(reservation, problem.reservations.indexOf(reservation));
+      yield* this.#freeReservation(reservation, problem.reservations.indexOf(reservation));
 
     // A card is tried alone, then with the others concerned, and then with all that might move.
-    const fixed = concerned.filter(isLeftAlone);
+    const fixed = concerned.filter(isUnmovedByPlans);
     const alone = fixed.flatMap((card) => this.#moves(device, [card]));
     yield* alone;
     if (alone.length === 0 && fixed.length > 0) {
       const together = fixed.length > 1 ? this.#moves(device, fixed) : [];
       yield* together.length > 0
         ? together
-        : this.#moves(device, this.#outcome.devices.filter(isLeftAlone));
+        : this.#moves(device, this.#outcome.devices.filter(isUnmovedByPlans));
     }
 
     for (const other of concerned.filter((one) => one !== device).reverse()) {
@@ -128,7 +128,7 @@ export class Adviser {
     }
   }
 
-  #release(reservation: OwnedReservation, index: number): Idea[] {
+  #freeReservation(reservation: OwnedReservation, index: number): Candidate[] {
     const resource = plainResource(reservation);
     const text = `free ${describeResource(resource)}`;
     if (reservation.owner === "cmdline") {
@@ -150,36 +150,39 @@ export class Adviser {
   }
 
   /** The moves of these cards that let a device work. What helps most devices is tried first. */
-  #moves(beneficiary: SurveyedDevice, cards: readonly SurveyedDevice[]): Idea[] {
+  #moves(beneficiary: SurveyedDevice, cards: readonly SurveyedDevice[]): Candidate[] {
     const { devices } = this.#outcome;
     const indexes = cards.map((card) => devices.indexOf(card));
-    const planWith = (required?: SurveyedDevice): Loosening => {
-      const loosened = devices.map((device) => {
+    const planWith = (required?: SurveyedDevice): MoveTrial => {
+      const withFreedCards = devices.map((device) => {
         if (device === required) return { ...device, wishes: { ...device.wishes, required: true } };
         return cards.includes(device) ? freeToMove(device) : device;
       });
-      const outcome = this.#trials.plan({ ...this.#outcome, devices: loosened });
+      const outcome = this.#trials.plan({ ...this.#outcome, devices: withFreedCards });
       const helps = outcome && countConfigured(outcome) > countConfigured(this.#outcome);
       return {
         statuses: outcome?.statuses ?? [],
-        idea: helps ? movesIn(outcome, indexes, this.#description) : undefined,
+        candidate: helps ? movesIn(outcome, indexes, this.#description) : undefined,
       };
     };
-    const shared = this.#loosenings.get(indexes.join()) ?? planWith();
-    this.#loosenings.set(indexes.join(), shared);
-    const works = ({ statuses }: Loosening): boolean =>
+    const shared = this.#moveTrials.get(indexes.join()) ?? planWith();
+    this.#moveTrials.set(indexes.join(), shared);
+    const works = ({ statuses }: MoveTrial): boolean =>
       statuses[devices.indexOf(beneficiary)] === "configured";
-    if (!shared.idea) return [];
-    if (works(shared) || this.#check(beneficiary, shared.idea)) return [shared.idea];
+    if (!shared.candidate) return [];
+    if (works(shared) || this.#check(beneficiary, shared.candidate)) return [shared.candidate];
     const own = isRunning(beneficiary) ? shared : planWith(beneficiary);
-    return own.idea && works(own) ? [own.idea] : [];
+    return own.candidate && works(own) ? [own.candidate] : [];
   }
 
   /**
    * Tests a change. If other devices are left out too, they might take the resources that it frees,
    * so the suggestion then also marks this device as required.
    */
-  #check(device: SurveyedDevice, { text, changes: own, sacrifice }: Idea): Suggestion | undefined {
+  #check(
+    device: SurveyedDevice,
+    { text, changes: own, sacrifice }: Candidate,
+  ): Suggestion | undefined {
     const { devices, statuses, allocation } = this.#outcome;
     const isWaiting = (one: SurveyedDevice): boolean =>
       statuses[devices.indexOf(one)] === "left-out" && allocation.movable.includes(one);
