@@ -124,6 +124,21 @@ describe("advice that an owner can follow", () => {
     expect(checklist.map(({ label }) => label)).toEqual(["ne1000"]);
   });
 
+  test.each(["sb16-pnp", "sb32", "awe32-pnp", "es1868"])(
+    "the IDE port of %s is not taken for FM or MIDI",
+    (model) => expect(plan(`isapnp: [model: ${model}]`).notes).toEqual([]),
+  );
+
+  test("a second Sound Blaster goes where programs can be told to look", () => {
+    expect(dos("isa: [model: sb16]\nisapnp: [model: cs4232]")[1]).toMatch(/=A240 .* P300 /);
+  });
+
+  test("the hint for a function that can never work is enough to complete the plan", () => {
+    const text = formatPlan(plan("board: xt\nisapnp: [model: es1868]"));
+    const [, key] = /add "(.*)" to its card/.exec(text);
+    expect(plan(`board: xt\nisapnp: [{ model: es1868, ${key} }]`).complete).toBe(true);
+  });
+
   test("of a card's two IRQs, the Sound Blaster's keeps IRQ 5", () => {
     expect(dos("board: 486\nisa: [model: pas16]")).toEqual(["SET BLASTER=A220 I5 D1 T3"]);
   });

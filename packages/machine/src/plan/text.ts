@@ -106,7 +106,7 @@ function problems(plan: Plan): string[] {
     paragraph("Faults", plan.faults),
     paragraph("Notes", plan.notes),
     ...having("left-out").map((device) =>
-      paragraph(`Left out: ${device.label}`, [device.reason, ...tries(device)]),
+      paragraph(`Left out: ${device.label}`, [device.reason, ...tries(device), skipHint(device)]),
     ),
   ];
 }
@@ -133,6 +133,13 @@ function conflictSentences({ devices, conflicts, map }: Plan): (string | null)[]
     ...(group[0]?.entries ?? []).flatMap((entry) => advice(devices[map[entry]?.device ?? -1])),
   ]);
   return [...found, ...devices.flatMap(advice)];
+}
+
+/** A card often has a function, such as an IDE port, that its owner can do without. */
+function skipHint({ entry, logical, ids, cause, suggestions }: PlannedDevice): string | null {
+  return entry !== null && logical && cause && suggestions.length === 0
+    ? `If you do not need it, add "devices: [{ id: ${ids[0] ?? ""}, skip: true }]" to its card`
+    : null;
 }
 
 function tries({ suggestions }: PlannedDevice): string[] {

@@ -72,6 +72,11 @@ class TieBreaker {
       });
     narrowEach(({ present }) => narrowingsOfPin(present ?? {}));
     for (const wish of wishes.filter((each) => !this.needsNoMove(each))) this.grant(wish, false);
+    for (const { device, wanted } of wishes) {
+      const { substitutes: starts } = wanted;
+      if (starts && !hasDefault(wanted, this.values.assignments()[device]?.resources ?? []))
+        this.grant({ device, wanted: { ...wanted, starts } }, false);
+    }
     narrowEach(({ options }) =>
       options.entries.some(({ descriptor }) => descriptor.kind === "mem")
         ? [0, 1, 2, 3].map(aboveVideoArea)

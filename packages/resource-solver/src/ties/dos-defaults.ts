@@ -11,6 +11,8 @@ export interface DosDefault {
   readonly kind: ResourceKind;
   /** Any of these will do; the first is best. */
   readonly starts: readonly number[];
+  /** Where programs can be told to look instead. */
+  readonly substitutes?: readonly number[];
   /** The lengths that tell such a range from another kind of card's at the same address. */
   readonly sizes?: readonly number[];
   /** Which of the device's descriptors of this kind it is for, where it has several. */
@@ -23,12 +25,19 @@ const BLASTER_PORTS: DosDefault = {
   role: "Sound Blaster",
   kind: "io",
   starts: [0x220],
+  substitutes: [0x240, 0x260, 0x280],
   sizes: [16, 20, 24],
 };
 const BLASTER_IRQ: DosDefault = { role: "Sound Blaster", kind: "irq", starts: [5, 7] };
 const BLASTER_DMA: DosDefault = { role: "Sound Blaster", kind: "dma", starts: [1] };
 const FM_PORTS: DosDefault = { role: "FM", kind: "io", starts: [0x388] };
-const MIDI_PORTS: DosDefault = { role: "MIDI", kind: "io", starts: [0x330], sizes: [2] };
+const MIDI_PORTS: DosDefault = {
+  role: "MIDI",
+  kind: "io",
+  starts: [0x330],
+  substitutes: [0x300],
+  sizes: [2],
+};
 const MIDI_IRQ: DosDefault = { role: "MIDI", kind: "irq", starts: [9] };
 const JOYSTICK_PORTS: DosDefault = {
   role: "joystick",
@@ -53,6 +62,17 @@ export function startFor(wanted: Values, descriptor: Descriptor): number | undef
   return wanted.starts.find((start) => offers(descriptor, start));
 }
 
+/**
+ * A range that may go to many places, such as an IDE control port, reaches a default by chance. One
+ * that is made for it starts there, or starts just below it and has few places.
+ */
+function isMadeFor(wanted: Values, descriptor: Descriptor): boolean {
+  const start = startFor(wanted, descriptor);
+  if (descriptor.kind !== "io" || start === undefined) return false;
+  const { min, max } = descriptor;
+  return start === min ? max - min < 0x100 : start - min <= 0x30 && max - min < 0xc0;
+}
+
 /** Whether a device with these resources is where programs look for it. */
 export function hasDefault({ kind, starts }: DosDefault, resources: readonly Resource[]): boolean {
   return resources.some(
@@ -74,14 +94,15 @@ export function dosDefaultsOf(options: DeviceOptions, present?: Pin): DosDefault
   const has = (kind: ResourceKind): boolean => descriptors.some((one) => one.kind === kind);
   const canHave = (wanted: Values): boolean =>
     descriptors.some((descriptor) => startFor(wanted, descriptor) !== undefined);
-  // A range that may go almost anywhere reaches these addresses by chance.
-  const isMeantFor = (wanted: DosDefault): boolean =>
-    descriptors.some(
-      (one) =>
-        one.kind === "io" && one.max - one.min < 0x100 && startFor(wanted, one) !== undefined,
-    );
+  const isMeantFor = (wanted: Values): boolean =>
+    descriptors.some((descriptor) => isMadeFor(wanted, descriptor));
   const ports = [FM_PORTS, MIDI_PORTS, JOYSTICK_PORTS].filter(isMeantFor);
-  if (canHave(BLASTER_PORTS) && canHave(BLASTER_DMA) && has("irq") && !canHave(ULTRASOUND_PORTS)) {
+  if (
+    canHave(BLASTER_PORTS) &&
+    canHave(BLASTER_DMA) &&
+    has("irq") &&
+    !isMeantFor(ULTRASOUND_PORTS)
+  ) {
     const playback = { ...BLASTER_DMA, position: playbackPosition(options) };
     return [BLASTER_PORTS, ...[BLASTER_IRQ].filter(canHave), playback, ...ports];
   }
