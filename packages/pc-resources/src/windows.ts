@@ -115,6 +115,9 @@ export class MemoryWindow extends Window implements MemoryIo {
   }
 
   write(offset: number, bytes: Uint8Array): void {
+    if (!ArrayBuffer.isView(bytes) || bytes.BYTES_PER_ELEMENT !== 1) {
+      throw new KernelError("EINVAL", "write takes an offset, and then the bytes as a Uint8Array");
+    }
     this.#memory.write(this.address(offset, bytes.length), bytes);
   }
 }

@@ -160,3 +160,13 @@ test("an exported buffer outlives its exporter while another driver is attached"
   sound.unbind();
   expect(buffers()).toBe("");
 });
+
+test("arguments of the wrong type are refused with what was expected", () => {
+  const device = setUp().bound();
+  const buffer = device.allocateDma(8);
+  // The words of an Int16Array would each be cut down to a byte.
+  for (const data of ["abc", [1, 2], Int16Array.of(0x1234)]) {
+    expect(() => buffer.write(0, data)).toThrow("the bytes as a Uint8Array");
+  }
+  expect(() => device.requestDma(1).start(buffer)).toThrow('{ direction: "to-device" }');
+});

@@ -41,6 +41,8 @@ export class DmaChannel extends Registration implements Held {
   start(buffer: DmaBuffer, transfer: DmaTransfer): void {
     this.#checkLive();
     if (!(buffer instanceof DmaBuffer)) throw this.#invalid("needs a buffer from allocateDma");
+    if (typeof transfer !== "object")
+      throw this.#invalid('needs a transfer, such as { direction: "to-device" }');
     const { direction, offset = 0, autoInit, mode = "single" } = transfer;
     const { length = buffer.size - offset } = transfer;
     if (!Object.hasOwn(DIRECTIONS, direction)) {
