@@ -70,8 +70,15 @@ export class MemoryBus implements MemoryIo {
   }
 
   read(address: number, length: number): Uint8Array {
+    const overlaps = this.#overlaps(address, length);
+    const [first] = overlaps;
+    // RAM gives bytes of their own, which spares each DMA transfer a second copy.
+    if (overlaps.length === 1 && first?.window.contents instanceof SparseRam) {
+      const { window, from, to } = first;
+      if (to - from === length) return window.contents.read(from - window.start, length);
+    }
     const bytes = new Uint8Array(length).fill(0xff);
-    for (const [index, { window, from, to }] of this.#overlaps(address, length).entries()) {
+    for (const [index, { window, from, to }] of overlaps.entries()) {
       const driven = window.contents.read(from - window.start, to - from);
       const lines = bytes.subarray(from - address);
       if (index === 0) lines.set(driven);
