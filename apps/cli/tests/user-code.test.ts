@@ -203,3 +203,15 @@ test("a lesson is started, checked and solved, and starting it again keeps the w
     stdout: expect.stringMatching(/Solved.*lab start 3/s),
   });
 });
+
+test("a shell that is stuck in a driver names the line", () => {
+  const driver = `export default ({ definePlugin, registerMisc }) => definePlugin({ name: "stuck",
+    probe: (d) => registerMisc(d, { name: "a", open: () => ({ read: () => new Promise(() => {}) }) }) });`;
+  const cwd = scratchFolder({ "pc.yaml": "version: 1", "a.js": driver });
+  const args = ["shell", "pc.yaml", "--driver", "a.js", "-c", "echo one\ncat /dev/a"];
+  expect(plugbus(args, { cwd })).toMatchObject({
+    status: 2,
+    stdout: "one\n",
+    stderr: expect.stringContaining("this line never finished: cat /dev/a\n"),
+  });
+});

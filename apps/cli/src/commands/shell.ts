@@ -3,7 +3,7 @@ import { createShell } from "@plugbus/machine";
 import type { Machine, Shell, ShellOutput } from "@plugbus/machine";
 import { printable } from "@plugbus/text-input";
 import { Command, Option } from "commander";
-import { answerNo, placeOf } from "../frame/exit.js";
+import { answerNo, placeOf, reportFailure } from "../frame/exit.js";
 import { inputLines } from "../frame/input-lines.js";
 import { print, printError } from "../frame/terminal.js";
 import { createJoinedShell } from "../machine/peer.js";
@@ -18,6 +18,20 @@ interface ShellFlags extends MachineFlags {
 /** How long a script may keep the shell waiting, in milliseconds, before media are saved. */
 const SAVE_DELAY = 200;
 
+/** Node runs out of work if a driver waits for ever, and then the user needs to know where. */
+async function runOrExplain(shell: Shell, machine: Machine, line: string): Promise<boolean> {
+  function explain(): void {
+    machine.pc.checkInterrupts();
+    reportFailure(new Error(`this line never finished: ${line}`));
+  }
+  process.prependOnceListener("beforeExit", explain);
+  try {
+    return await shell.run(line);
+  } finally {
+    process.off("beforeExit", explain);
+  }
+}
+
 async function runScript(
   shell: Shell,
   machine: Machine,
@@ -26,7 +40,7 @@ async function runScript(
   let saving: NodeJS.Timeout | undefined;
   for await (const line of lines) {
     clearTimeout(saving);
-    if (!(await shell.run(line))) answerNo();
+    if (!(await runOrExplain(shell, machine, line))) answerNo();
     if (shell.ended) return;
     saving = setTimeout(() => saveMedia(machine), SAVE_DELAY).unref();
   }
