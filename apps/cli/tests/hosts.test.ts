@@ -30,7 +30,7 @@ test("a boot is recorded and replayed, and another machine's departs from it", (
 test("pnpdump replays with no machine", () => {
   const cwd = scratchFolder();
   const recorded = plugbus(["pnpdump", "--machine", "starter", "--record", "run.jsonl"], { cwd });
-  expect(recorded.stdout).toContain("(CONFIGURE PLB2000");
+  expect(recorded.stdout).toContain("(CONFIGURE CTL00e4");
   expect(plugbus(["pnpdump", "--host", "replay:run.jsonl"], { cwd })).toEqual(recorded);
 });
 

@@ -23,7 +23,11 @@ test("it is a valid draft 7 schema, small enough to keep beside a description", 
   expect(printed.length).toBeLessThan(150_000);
 });
 
-test.each(readdirSync(examples))("it accepts the example %s", (name) => {
+const exampleFiles = readdirSync(examples, { recursive: true }).filter((name) =>
+  name.endsWith(".yaml"),
+);
+
+test.each(exampleFiles)("it accepts the example %s", (name) => {
   expect(complaintsAbout(parse(readFileSync(join(examples, name), "utf8")))).toEqual([]);
 });
 
