@@ -71,7 +71,7 @@ export function descriptionSchema(context: Context): Schema<WrittenDescription> 
   });
 }
 
-/** A JSON Schema for editors, made from the schema that context descriptions. */
+/** A JSON Schema for editors, made from the schema that checks descriptions. */
 export function descriptionJsonSchema(): Record<string, unknown> {
   return {
     title: "plugbus machine description",

@@ -122,3 +122,14 @@ test(
     assert.ok(Math.min(counts.complete, counts.faulty, counts.suggestions) > RUNS / 10);
   },
 );
+
+test.each([
+  [8719, "a running twin"],
+  [9532, "a required device under first fit"],
+  [9899, "a device that both kinds of firmware list"],
+  [55654, "a card that moves off the first read port"],
+])("they agree on seed %i, %s", async (seed) => {
+  const counts = { complete: 0, faulty: 0, suggestions: 0 };
+  await checkMachine(readDescription(JSON.stringify(randomMachine(seed))), counts);
+  assert.equal(counts.complete + counts.faulty, 1);
+});

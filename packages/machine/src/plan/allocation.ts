@@ -1,6 +1,7 @@
 import { preferredValues } from "@plugbus/catalogue";
+import { readPortCandidates } from "@plugbus/isapnp-protocol";
 import { firstFitAll } from "@plugbus/pnp-core";
-import { isSameResource, type DeviceOptions } from "@plugbus/pnp-format";
+import { isSameResource, overlaps, type DeviceOptions } from "@plugbus/pnp-format";
 import {
   breakTies,
   DEFAULT_BUDGET,
@@ -85,11 +86,37 @@ export function allocate(survey: Survey, options: AllocationOptions): Allocation
     if (unplaced.length === 0) {
       const solution =
         allocator === "first-fit" || options.ignoreTies ? found : breakTies(problem, found);
-      return { movable, problem, solution, stranded, solveMs, work };
+      const round = { movable, problem, solution };
+      const readPort = vacatedReadPort(round, held);
+      if (!readPort) return { ...round, stranded, solveMs, work };
+      held.push(readPort);
     }
     for (const device of unplaced) stranded.set(device, { movable, problem, solution: found });
     movable = movable.filter((device) => !stranded.has(device));
   }
+}
+
+/**
+ * The kernel reads the cards through the first candidate port that is free at power-on. If the plan
+ * moves a card off an earlier candidate, and gives that to a device which is off at power-on, this
+ * is the reservation that the next round needs.
+ */
+function vacatedReadPort(
+  round: Round,
+  held: readonly OwnedReservation[],
+): OwnedReservation | undefined {
+  const present = held.filter(({ owner }) => owner === "isapnp");
+  const [model] = present;
+  if (!model) return undefined;
+  for (const start of readPortCandidates()) {
+    const port = { ...model, start };
+    if (present.some((one) => one.start === start)) return undefined;
+    if (!held.some((one) => overlaps(one, port))) continue;
+    const [holder] = reservationsAfter(round).filter((one) => overlaps(one, port));
+    if (!holder) return undefined;
+    if (typeof holder.owner !== "string" && !isRunning(holder.owner)) return port;
+  }
+  return undefined;
 }
 
 function requestOf(device: SurveyedDevice, options: DeviceOptions): DeviceRequest {

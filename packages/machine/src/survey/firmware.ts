@@ -108,13 +108,17 @@ export function surveyFirmware(
 ): void {
   const inUse = kernel.find(pnpAcpi) ? "acpi" : kernel.find(pnpBios) && "pnpbios";
   const known = entries.flatMap(({ address, holds }) => (address.section === inUse ? holds : []));
+  const unused = entries.flatMap(({ address, holds }) => (address.section === inUse ? [] : holds));
   for (const entry of entries) {
     const { address, wishes, holds, slot } = entry;
     const pnp = entry.find(kernel);
     const device = { ...namesOf(entry, pnp), address, wishes, slot };
     const { label } = device;
     if (pnp) {
-      survey.devices.push({ ...device, ...foundState(pnp, { ...entry, label, quirks }) });
+      const state = foundState(pnp, { ...entry, label, quirks });
+      // After a move, the other firmware would still list the device at its old place.
+      const isListedTwice = state.holds.some((own) => unused.some((other) => contains(own, other)));
+      survey.devices.push({ ...device, ...state, ...(isListedTwice && { options: undefined }) });
     } else if (address.section === inUse && entry.isUnreadable) {
       const reason = `${label} was not found: the firmware fails when it is read`;
       survey.devices.push({ ...device, holds, exclusion: { status: "left-out", reason } });

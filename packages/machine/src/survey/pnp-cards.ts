@@ -11,7 +11,7 @@ import type { Card, DeviceOptions } from "@plugbus/pnp-format";
 import { reservationsOf, solve, type Claim, type Pin } from "@plugbus/resource-solver";
 import { titleOf } from "./firmware.js";
 import { foundState } from "./pnp-device.js";
-import type { Exclusion, Survey, SurveyedDevice } from "./types.js";
+import { isRunning, type Exclusion, type Survey, type SurveyedDevice } from "./types.js";
 
 /** The logical device register is one byte wide. */
 const MOST_DEVICES = 256;
@@ -94,6 +94,8 @@ export function surveyCards(
         wishes: wishes ?? {},
         slot,
         ...state,
+        // No program can address one twin alone, so one that is running stays where it is.
+        ...(isTwin && isRunning(state) && { options: undefined }),
       };
       survey.devices.push(
         wishes?.skip && isTwin

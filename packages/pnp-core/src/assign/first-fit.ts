@@ -16,6 +16,7 @@ import {
   irqLine,
   needsNothing,
   offers,
+  type DeviceRequest,
   type Pin,
   type Problem,
   type ShortSlot,
@@ -51,7 +52,7 @@ export function firstFit(
 /** First fit for each device of a problem in turn, in the form that `solve` gives its answer. */
 export function firstFitAll({ devices, reservations }: Problem): Solution {
   const taken: Resource[] = [...reservations];
-  const assignments = devices.map(({ options, pin, slot }) => {
+  const assign = ({ options, pin, slot }: DeviceRequest): Solution["assignments"][number] => {
     const found = firstFit(options, taken, pin, slot);
     if (!found) return null;
     const values = found.settings.map(({ kind, start, size }) =>
@@ -60,7 +61,13 @@ export function firstFitAll({ devices, reservations }: Problem): Solution {
     const resources = values.filter((value) => value !== null);
     taken.push(...resources);
     return { set: found.set, descriptors: descriptorsOfSet(options, found.set), values, resources };
-  });
+  };
+  // A boot switches on pinned and required devices by itself, and so before any other.
+  const isWished = ({ pin, required }: DeviceRequest): boolean => Boolean(pin ?? required);
+  const early = devices.map((device) => (isWished(device) ? assign(device) : null));
+  const assignments = devices.map((device, at) =>
+    isWished(device) ? (early[at] ?? null) : assign(device),
+  );
   return { assignments, optimal: false, work: 0 };
 }
 
