@@ -61,7 +61,7 @@ export function allocate(survey: Survey, options: AllocationOptions): Allocation
   const held = [...survey.reserved, ...survey.devices.flatMap(reservationsOfDevice)];
   let movable = survey.devices.filter((device) => {
     if (!device.options || device.exclusion) return false;
-    return isRunning(device) ? moves && canLeave(device, held) : moves || !device.needsSetUp;
+    return isRunning(device) ? moves && canBeMoved(device, held) : moves || !device.needsSetUp;
   });
   const stranded = new Map<SurveyedDevice, Round>();
   let solveMs = 0;
@@ -98,8 +98,9 @@ export function allocate(survey: Survey, options: AllocationOptions): Allocation
 
 /**
  * The kernel reads the cards through the first candidate port that is free at power-on. If the plan
- * moves a card off an earlier candidate, and gives that to a device which is off at power-on, this
- * is the reservation that the next round needs.
+ * moves a card off an earlier candidate, that port becomes the read port. If the plan also gives
+ * the port to a device that is off at power-on, this returns a reservation of it for the next
+ * round.
  */
 function vacatedReadPort(
   round: Round,
@@ -137,7 +138,7 @@ function requestOf(device: SurveyedDevice, options: DeviceOptions): DeviceReques
  * device's options must offer its present resources, and no other entry may describe the same
  * hardware.
  */
-function canLeave(device: SurveyedDevice, held: readonly OwnedReservation[]): boolean {
+function canBeMoved(device: SurveyedDevice, held: readonly OwnedReservation[]): boolean {
   const others = held.filter(({ owner }) => owner !== device);
   const isDescribedTwice = reservationsOfDevice(device).some((own) =>
     findClashes(own, others).some(({ reservation }) =>

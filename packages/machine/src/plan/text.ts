@@ -20,7 +20,7 @@ export function formatPlan(plan: Plan): string {
     lineMap("dma", map),
     rangeMap("io", "PORTS", map),
     rangeMap("mem", "MEMORY", map),
-    paragraph("Contested as the machine is set now", mended(plan)),
+    paragraph("Contested as the machine is set now", settledContests(plan)),
     lines(plan.checklist.flatMap(checklistLines)),
     ...problems(plan),
     paragraph("Not known, so assumed", plan.assumptions),
@@ -89,7 +89,7 @@ function conflictMark(entries: readonly MapEntry[]): string {
 }
 
 /** The contested resources that the checklist settles. The others are listed as conflicts. */
-function mended({ contested, conflicts }: Plan): string[] {
+function settledContests({ contested, conflicts }: Plan): string[] {
   const remaining = new Set(conflicts.map(({ text }) => text));
   return contested.map(({ text }) => text).filter((text) => !remaining.has(text));
 }

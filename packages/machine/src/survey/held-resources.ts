@@ -1,7 +1,7 @@
 import type { MachineDescription } from "@plugbus/machine-description";
 import type { Reservation } from "@plugbus/resource-solver";
 import { firmwareEntries, namesOf } from "./firmware.js";
-import { boardAndReserved, eisaDevice, jumperedDevice, slotOf } from "./fitted.js";
+import { boardAndReserved, eisaDevice, jumperedDevice, slotOf } from "./non-pnp-hardware.js";
 import { ownedBy, reservationsOfDevice } from "./types.js";
 
 /**

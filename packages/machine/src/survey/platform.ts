@@ -12,7 +12,7 @@ import { systemMemoryReservations } from "@plugbus/resource-solver";
 import { createVirtualPc, type VirtualPc } from "@plugbus/virtual-pc";
 import { eisaRoots } from "../boot/modules.js";
 import { firmwareEntries, surveyFirmware } from "./firmware.js";
-import { boardAndReserved, eisaDevice, jumperedDevice, slotOf } from "./fitted.js";
+import { boardAndReserved, eisaDevice, jumperedDevice, slotOf } from "./non-pnp-hardware.js";
 import { surveyCards, type Scan } from "./pnp-cards.js";
 import { ownedBy, reservationsOfDevice, type Survey } from "./types.js";
 
@@ -75,14 +75,14 @@ export class Platform {
     if (description.pnpIds) layer.addNames(description.pnpIds.text);
     yield* wait(modules.load(acpiProtocol(this.#pc.host.acpi)));
     for (const entry of description.acpi?.devices ?? [])
-      passOn(kernel.find(pnpAcpi)?.deviceAt(entry.path), {
+      applyWishes(kernel.find(pnpAcpi)?.deviceAt(entry.path), {
         ...entry,
         slot: slotOf(description, {}),
       });
     // Wishes are applied as each device is added, so that a card plugged in later has them before a
     // driver probes it.
     layer.bus.addNotifier((event, { data: device }) => {
-      if (event === "add-device") passOn(device, this.#wishesFor(device));
+      if (event === "add-device") applyWishes(device, this.#wishesFor(device));
     });
     yield* wait(modules.load(pnpBiosProtocol));
     this.declare();
@@ -99,7 +99,7 @@ export class Platform {
   /** What the kernel has found, and what only the description can tell. Wishes come from `description`. */
   survey(description: MachineDescription = this.#description, quirks = true): Survey {
     const { kernel } = this;
-    const out = this.#cardsOut();
+    const out = this.#unpluggedLabels();
     const isIn = ({ label }: { label: string }): boolean => !out.has(label);
     const own = (kernel.find(pnpLayer)?.reservations ?? []).filter((one) => !("owner" in one));
     const survey: Survey = {
@@ -129,7 +129,7 @@ export class Platform {
     surveyFirmware(survey, kernel, firmwareEntries(description, !out.has("dock")), quirks);
     const cards = description.isapnp.flatMap((entry, index) =>
       isIn(entry)
-        ? { entry, card: this.#cardIn(entry.rom), index, slot: slotOf(description, entry) }
+        ? { entry, card: this.#parsedCard(entry.rom), index, slot: slotOf(description, entry) }
         : [],
     );
     surveyCards(survey, kernel.find(isaPnpCards) ?? this.#noScan, cards, quirks);
@@ -176,7 +176,7 @@ export class Platform {
       );
       return { ...node, slot: slotOf(description, {}) };
     }
-    const out = this.#cardsOut();
+    const out = this.#unpluggedLabels();
     const entry = description.isapnp.find(({ label, rom }) => {
       const { id, serial } = decodeIdentifier(rom);
       return id === card.id && serial === card.serial && !out.has(label);
@@ -187,11 +187,11 @@ export class Platform {
     };
   }
 
-  #cardsOut(): Set<string> {
+  #unpluggedLabels(): Set<string> {
     return new Set(this.#pc.cards().flatMap(({ label, plugged }) => (plugged ? [] : label)));
   }
 
-  #cardIn(rom: Uint8Array): Card {
+  #parsedCard(rom: Uint8Array): Card {
     const card = this.#cards.get(rom) ?? readCard(rom);
     this.#cards.set(rom, card);
     return card;
@@ -208,7 +208,7 @@ export class Platform {
   }
 }
 
-function passOn(device: PnpDevice | undefined, wishes: PnpWishes): void {
+function applyWishes(device: PnpDevice | undefined, wishes: PnpWishes): void {
   const { pin, required, skip, slot } = wishes;
   if (pin || required || skip || slot) device?.setWishes({ pin, required, skip, slot });
 }

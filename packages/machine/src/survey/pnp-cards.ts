@@ -14,7 +14,7 @@ import { foundState } from "./pnp-device.js";
 import { isRunning, type Exclusion, type Survey, type SurveyedDevice } from "./types.js";
 
 /** The logical device register is one byte wide. */
-const MOST_DEVICES = 256;
+const MAX_DEVICES = 256;
 
 /** The result of the kernel's scan, or the reason why there is none. */
 export type Scan = IsaPnpCards | "disabled" | "failed";
@@ -69,7 +69,7 @@ export function surveyCards(
     const cardLabel = printable(entry.label);
     const prefix =
       cards && csn ? `${hexDigits(cards.protocol.number, 2)}:${hexDigits(csn, 2)}` : cardLabel;
-    listed.slice(0, MOST_DEVICES).forEach(({ ids, name: ownName, options }, logical) => {
+    listed.slice(0, MAX_DEVICES).forEach(({ ids, name: ownName, options }, logical) => {
       const name = `${prefix}.${hexDigits(logical, 2)}`;
       const title =
         listed.length > 1 ? `${cardLabel} ${titleOf(ownName, ids) ?? ids[0]}` : cardLabel;

@@ -63,8 +63,9 @@ export function startFor(wanted: Values, descriptor: Descriptor): number | undef
 }
 
 /**
- * A range that may go to many places, such as an IDE control port, reaches a default by chance. One
- * that is made for it starts there, or starts just below it and has few places.
+ * A range that may go to many places, such as an IDE control port, reaches a default by chance. A
+ * range counts as meant for the default only if its lowest start is the default, or is just below
+ * it and the range has few starts.
  */
 function isMadeFor(wanted: Values, descriptor: Descriptor): boolean {
   const start = startFor(wanted, descriptor);
