@@ -1,7 +1,8 @@
 import { Budget } from "../budget.js";
 import { isPinned } from "../model/pins.js";
 import { Neighbourhood } from "../neighbourhood.js";
-import type { DeviceRequest, Problem, Solution, SolveOptions } from "../problem.js";
+import type { DeviceRequest, Problem, Reservation, Solution, SolveOptions } from "../problem.js";
+import { offers } from "../rules/descriptors.js";
 
 /** A configured device that is given up, or reservations that are freed, by index. */
 export type Sacrifice = { readonly device: number } | { readonly reservations: readonly number[] };
@@ -29,6 +30,21 @@ export function remedyTester(
     !problem.devices.some((one, device) => isRequired(one) && !solution.assignments[device]);
   const byFreed = new Map<string, Neighbourhood>();
 
+  /**
+   * Whether freeing an IRQ or a DMA channel makes room for at most one more device. A shared IRQ can
+   * serve several, and a required device that moves to it can leave room for several.
+   */
+  const servesOneDevice = ({ kind, start }: Reservation): boolean =>
+    (kind === "irq" || kind === "dma") &&
+    !problem.devices.some((one) =>
+      one.options.entries.some(
+        ({ descriptor }) =>
+          descriptor.kind === kind &&
+          ((descriptor.kind === "irq" && descriptor.shareable === true) ||
+            (isRequired(one) && offers(descriptor, start))),
+      ),
+    );
+
   function test(device: number, sacrifice: Sacrifice): number | null {
     const freed = "reservations" in sacrifice ? sacrifice.reservations : [];
     const givenUp = "device" in sacrifice ? sacrifice.device : -1;
@@ -38,16 +54,9 @@ export function remedyTester(
       new Neighbourhood({ ...problem, reservations }, solution, budget);
     byFreed.set(freed.join(), near);
 
-    // Freeing one unshared IRQ or DMA channel, or giving up one device, makes room for at most one
-    // more device.
-    const kind = problem.reservations[freed[0] ?? -1]?.kind;
-    const isShared =
-      kind === "irq" &&
-      problem.devices.some(({ options }) =>
-        options.entries.some(({ descriptor }) => descriptor.kind === "irq" && descriptor.shareable),
-      );
-    const makesRoomForOne = kind
-      ? (kind === "irq" || kind === "dma") && freed.length === 1 && !isShared
+    const line = problem.reservations[freed[0] ?? -1];
+    const makesRoomForOne = line
+      ? freed.length === 1 && servesOneDevice(line)
       : !isRequired(problem.devices[givenUp]);
     const staying = configured.filter((other) => other !== givenUp);
     if (isLargest && makesRoomForOne && near.canJoin(device, staying))
