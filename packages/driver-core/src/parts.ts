@@ -67,9 +67,9 @@ export function assemble(options: KernelOptions, kernel: () => Kernel): Parts {
   }
   const log = createKernelLog(() => clock?.now() ?? 0, logLines);
   const logError = (error: unknown): void => log.error(messageOf(error), { cause: error });
-  const time = new Timekeeper(clock, logError);
+  const time = new Timekeeper(clock, logError, (action) => calls.runDetached(action));
   const scheduler = new Scheduler(logError);
-  const calls = new CallTracker(time, options.asyncContext);
+  const calls: CallTracker = new CallTracker(time, options.asyncContext);
   const findStalls = (): Stall[] => kernel().stalls();
   const requests = new Requests({ scheduler, calls, log, stallTimeout, findStalls });
   const [acquisitions, services] = [new AcquisitionHooks(), new Services()];

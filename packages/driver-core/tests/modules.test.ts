@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Kernel, parameter, platformDriver } from "../src/index.js";
+import { defineService, Kernel, parameter, platformDriver } from "../src/index.js";
 import { codeOf, failure, setUp, tick } from "./helpers.js";
 
 const card = {
@@ -125,4 +125,13 @@ describe("a module", () => {
     expect(kernel.modules.loadAlias("pnp:dPNPC1")).toEqual([]);
     expect(kernel.modules.loadAlias("pnp:dPNPC10F")).toEqual(["modem"]);
   });
+});
+
+it("logs a service whose asynchronous making fails, and makes it again at the next use", async () => {
+  const kernel = new Kernel();
+  const results = [() => Promise.reject(new Error("no disk")), () => Promise.resolve("open")];
+  const store = defineService("store", () => results.shift()());
+  await expect(kernel.get(store)).rejects.toThrow("no disk");
+  expect(kernel.log.entries().map(({ text }) => text)).toEqual(["making store failed: no disk"]);
+  expect(await kernel.get(store)).toBe("open");
 });

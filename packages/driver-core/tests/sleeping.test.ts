@@ -412,3 +412,100 @@ describe("a work queue", () => {
     ]);
   });
 });
+
+describe("a chip that is started after an await", () => {
+  function convert(clock, waiter) {
+    const queue = new WaitQueue();
+    let sample;
+    clock.schedule(100, () => {
+      sample = "x";
+      queue.wake();
+    });
+    return queue.wait(waiter, () => sample);
+  }
+
+  it("moves time for each of the readers that queue for it", async () => {
+    const mutex = new Mutex();
+    const { clock, fs } = onClock(() => ({
+      read: (_, call) => mutex.run(call, () => convert(clock, call)),
+    }));
+    await Promise.all([1, 2, 3].map(() => fs.open("/dev/node").read()));
+    expect(clock.now()).toBe(300);
+  });
+
+  it("moves time for a probe", async () => {
+    const clock = new TestClock();
+    const probe = (device) => tick().then(() => convert(clock, device));
+    await new Kernel({ clock }).boot([definePlugin({ name: "adc", probe })]);
+    expect(clock.now()).toBe(100);
+  });
+
+  it("is not confused with a watchdog that others start around a reader's waits", async () => {
+    const queue = new WaitQueue();
+    const keys = [];
+    const bite = vi.fn();
+    const { clock, fs } = onClock(() => ({
+      async read(_, call) {
+        await Promise.resolve();
+        for (;;) await queue.wait(call, () => keys.shift());
+      },
+      write: () => void clock.schedule(500, bite),
+    }));
+    const file = fs.open("/dev/node");
+    const outcome = codeOf(() => file.read());
+    file.write("kick");
+    await tick();
+    keys.push("a");
+    queue.wake();
+    clock.schedule(500, bite);
+    await tick();
+    await file.close();
+    expect([await outcome, clock.now(), bite.mock.calls]).toEqual(["EBADF", 0, []]);
+  });
+});
+
+it("does not take a timer that runs during a probe's sleep for part of the probe", async () => {
+  const clock = new TestClock();
+  const kernel = new Kernel({ clock });
+  let unbinding;
+  function probe(device) {
+    clock.schedule(10, () => (unbinding = device.unbind()));
+    return device.sleep(100);
+  }
+  await kernel.boot([definePlugin({ name: "slow", probe })]);
+  await expect(unbinding).resolves.toBeUndefined();
+  expect(clock.now()).toBe(10);
+});
+
+it("keeps a suspended driver's attributes shut, after the write in progress has ended", async () => {
+  const kernel = new Kernel({ clock: new TestClock() });
+  const events = [];
+  const at = (name) => `/sys/devices/platform/card/${name}`;
+  await kernel.boot([
+    definePlugin({
+      name: "card",
+      probe(device) {
+        device.addAttributes({ rom: { binary: { size: 1, read: () => Uint8Array.of(7) } } });
+        return device;
+      },
+      suspend: () => void events.push(`suspend at ${kernel.fs.readText(at("gain")).trim()}`),
+      deviceAttributes: {
+        gain: {
+          show: () => "3",
+          store: (device) => device.sleep(5).then(() => events.push("set")),
+        },
+      },
+    }),
+  ]);
+  await Promise.all([kernel.fs.write(at("gain"), "3"), kernel.suspend()]);
+  expect(events).toEqual(["set", "suspend at 3"]);
+  const uses = [
+    () => kernel.fs.readText(at("gain")),
+    () => kernel.fs.write(at("gain"), "4"),
+    () => kernel.fs.readBytes(at("rom")),
+  ];
+  for (const use of uses) expect(await codeOf(use)).toBe("EAGAIN");
+  expect(kernel.fs.readText(at("modalias"))).toBe("platform:card\n");
+  await kernel.resume();
+  expect(kernel.fs.readText(at("gain"))).toBe("3\n");
+});

@@ -127,6 +127,7 @@ export class DriverCall extends Call implements WaitContext {
     const stopWatchingOwner = this.#target.node.owner.watch(check);
     this.#listen();
     waits.add(check);
+    if (blocks) this.time.waitBegins([this]);
     if (blocks && ++this.#blockingWaits === 1) this.wakeWatchers();
     return () => {
       stopWatchingOwner();

@@ -119,10 +119,14 @@ export abstract class Lifetime implements CallOwner, WaitContext {
     return mayWait ? undefined : this.gone();
   }
 
-  watch(check: () => void): () => void {
+  watch(check: () => void, blocks = false): () => void {
     const waits = (this.#waits ??= new Set());
     waits.add(check);
-    return () => waits.delete(check);
+    if (blocks) this.time.waitBegins(this.calls.toArray());
+    return () => {
+      waits.delete(check);
+      this.time.waitEnds();
+    };
   }
 
   /** Runs `action`. A timer that it sets counts as set by the callbacks that are in progress. */
@@ -131,7 +135,7 @@ export abstract class Lifetime implements CallOwner, WaitContext {
     return time.isDriven && calls.size > 0 ? time.attribute(calls.toArray(), action) : action();
   }
 
-  /** While it is set, file calls wait instead of reaching the driver. */
+  /** While it is set, file calls and the driver's attributes do not reach the driver. */
   get suspended(): boolean {
     return this.#suspended;
   }
@@ -139,8 +143,9 @@ export abstract class Lifetime implements CallOwner, WaitContext {
   /** Holds new file calls back, and waits for those in progress that will end by themselves. */
   *suspendFiles(requester: Call | undefined): Steps {
     this.#suspended = true;
+    const usesFile = ({ kind }: Call): boolean => kind === "file" || kind === "store";
     yield* this.#drain(
-      (call) => call.kind === "file" && call !== requester && !call.onStack && !call.isOpenEnded,
+      (call) => usesFile(call) && call !== requester && !call.onStack && !call.isOpenEnded,
     );
   }
 

@@ -1,4 +1,6 @@
+import { isPromise } from "@plugbus/revocable";
 import type { Logger } from "../base/log.js";
+import { ignoreFailure } from "../base/registration.js";
 import type { AdvancePolicy } from "../time/timekeeper.js";
 import { Lifetime } from "./lifetime.js";
 import { Phase } from "./phase.js";
@@ -33,7 +35,15 @@ export class RootLifetime extends Lifetime {
       acquisitions.announce(kernel, service.name, service);
       this.#servicesBeingMade++;
       try {
-        services.add(service, service.create(kernel), this);
+        const instance = service.create(kernel);
+        const withdraw = services.add(service, instance, this);
+        if (isPromise(instance)) {
+          // As after a throw, the next use makes the service again.
+          instance.then(undefined, (error: unknown) => {
+            this.report(`making ${service.name}`, error);
+            ignoreFailure(withdraw);
+          });
+        }
       } finally {
         this.#servicesBeingMade--;
       }

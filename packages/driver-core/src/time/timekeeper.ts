@@ -46,9 +46,18 @@ export class Timekeeper {
   readonly #deadlines = new Set<Deadline>();
   readonly #activities = new Set<Activity>();
   readonly #chains = new Map<Activity, TimerChain>();
+  readonly #runDetached: (action: () => void) => void;
+  /** The timers that were pending at the last look. Any other is new, and belongs to no one yet. */
+  #seen: readonly PendingTimer[] = [];
   #isAdvancing = false;
 
-  constructor(clock: KernelClock | undefined, onError: (error: unknown) => void) {
+  /** `runDetached` runs code outside the context of the callback that is in progress. */
+  constructor(
+    clock: KernelClock | undefined,
+    onError: (error: unknown) => void,
+    runDetached: (action: () => void) => void,
+  ) {
+    this.#runDetached = runDetached;
     this.#clock = clock;
     this.#isDriven = clock?.schedule !== undefined && ("idle" in clock || "delay" in clock);
     this.#onError = onError;
@@ -99,13 +108,17 @@ export class Timekeeper {
     if (!this.#isDriven) return callback();
     const before = this.#pendingTimers();
     const result = callback();
-    if (!isPromise(result)) return result;
+    if (!isPromise(result)) {
+      this.#lookAtTimers();
+      return result;
+    }
     this.#activities.add(activity);
     this.#assignNewTimers([activity], before);
     this.advanceIfNeeded();
     const forget = (): void => {
       this.#activities.delete(activity);
       this.#chains.delete(activity);
+      this.#lookAtTimers();
     };
     const promise = Promise.resolve(result);
     promise.then(forget, forget);
@@ -124,11 +137,32 @@ export class Timekeeper {
     return result;
   }
 
+  /**
+   * To be called when one of `candidates` begins a wait without a time limit. Past its first `await`
+   * it may just have started a chip, so the timers that are new count as its own.
+   */
+  waitBegins(candidates: readonly Activity[]): void {
+    const started = candidates.filter((activity) => this.#activities.has(activity));
+    if (started.length === 0) return;
+    this.#assignNewTimers(started.filter(isNotBlocked), this.#seen);
+    this.advanceIfNeeded();
+  }
+
+  /**
+   * To be called before a wait settles. The timers that are set until the waiter goes on are not
+   * its own.
+   */
+  waitEnds(): void {
+    if (this.#activities.size > 0) queueMicrotask(() => this.#lookAtTimers());
+  }
+
   /** To be called when something may have begun to wait for time. */
   advanceIfNeeded(): void {
     if (this.#isAdvancing || !this.#clock || this.#nextDue() === Infinity) return;
     this.#isAdvancing = true;
-    void this.#advance(this.#clock);
+    const clock = this.#clock;
+    // The timers and interrupt handlers that will run are no part of the callback that sleeps.
+    this.#runDetached(() => void this.#advance(clock));
   }
 
   async #advance(clock: KernelClock): Promise<void> {
@@ -191,7 +225,8 @@ export class Timekeeper {
   }
 
   #assignNewTimers(activities: readonly Activity[], before: readonly PendingTimer[]): void {
-    const timers = this.#pendingTimers().filter((timer) => !before.includes(timer));
+    this.#lookAtTimers();
+    const timers = this.#seen.filter((timer) => !before.includes(timer));
     for (const activity of timers.length > 0 ? activities : []) {
       if (!this.#activities.has(activity)) continue;
       const chain = this.#chains.get(activity) ?? { timers: [], links: 0 };
@@ -211,6 +246,10 @@ export class Timekeeper {
       );
       if (chain.timers.length === 0) this.#chains.delete(activity);
     }
+  }
+
+  #lookAtTimers(): void {
+    this.#seen = this.#activities.size > 0 ? this.#pendingTimers() : [];
   }
 
   #pendingTimers(): readonly PendingTimer[] {

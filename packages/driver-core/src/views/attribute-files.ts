@@ -1,4 +1,5 @@
 import { synchronous, wrongResult } from "../base/callbacks.js";
+import { KernelError } from "../base/errors.js";
 import type {
   AddedAttributes,
   Attribute,
@@ -17,6 +18,7 @@ export function attributeFile<Owner>(
   scope?: Lifetime,
 ): FileNode {
   const read = (): string => {
+    checkNotSuspended(scope);
     const text: unknown = synchronous(attribute.show?.(owner), "show") ?? "";
     if (typeof text !== "string") throw wrongResult("show", "a string", text);
     return text === "" || text.endsWith("\n") ? text : `${text}\n`;
@@ -38,8 +40,10 @@ function binaryFile<Owner>(
   scope: Lifetime | undefined,
 ): FileNode {
   const { size, mode } = attribute;
-  const read = ({ offset, length } = { offset: 0, length: size }): Uint8Array =>
-    attribute.read?.(owner, offset, length) as Uint8Array;
+  const read = ({ offset, length } = { offset: 0, length: size }): Uint8Array => {
+    checkNotSuspended(scope);
+    return attribute.read?.(owner, offset, length) as Uint8Array;
+  };
   const write = (bytes: Uint8Array, offset = 0): unknown =>
     store(scope, () => attribute.write?.(owner, bytes, offset));
   return { size, mode, ...(attribute.read && { read }), ...(attribute.write && { write }) };
@@ -47,7 +51,14 @@ function binaryFile<Owner>(
 
 function store(scope: Lifetime | undefined, write: () => unknown): unknown {
   if (!scope) return write();
+  checkNotSuspended(scope);
   return scope.runtime.calls.run(new Call(scope, "store", "write to an attribute"), write);
+}
+
+/** A read of an attribute cannot wait for the resume, so reads and writes both fail. */
+function checkNotSuspended(scope: Lifetime | undefined): void {
+  if (!scope?.suspended || scope.runtime.calls.isInside(scope)) return;
+  throw new KernelError("EAGAIN", `${scope.name} is suspended`, { device: scope.name });
 }
 
 function isVisible<Owner>(attribute: Pick<Attribute<Owner>, "visible">, owner: Owner): boolean {
