@@ -41,6 +41,7 @@ export class Timeline {
   readonly #entries: TimelineEntry[] = [];
   #pc: VirtualPc | undefined;
   #run: Run | undefined;
+  #fall: TimelineEntry | undefined;
   #isaPnpTime = 0;
   readonly #isaPnp = new IsaPnpTraceDecoder(({ text }) =>
     this.#push({ time: this.#isaPnpTime, kind: "port", device: "ISA PnP", text }),
@@ -49,13 +50,24 @@ export class Timeline {
   /** Call it before each boot. */
   watch(pc: VirtualPc, kernel: Kernel): void {
     this.#pc = pc;
-    kernel.use(pc.on("access", (access) => this.#access(pc, access)));
+    kernel.use(
+      pc.on("access", (access) => {
+        // An access is reported when it is over, and so after the fall of a line that it caused.
+        const last = this.#entries.at(-1);
+        const isCaused = last === this.#fall && last?.time === access.time;
+        if (isCaused) this.#entries.pop();
+        this.#fall = undefined;
+        this.#access(pc, access);
+        if (isCaused) this.add(last.kind, last.device, last.text);
+      }),
+    );
     kernel.use(pc.on("dma", (moved) => this.add("dma", moved.device, describeTransfer(moved))));
     kernel.use(pc.on("hint", ({ device, message }) => this.add("hint", device, message)));
     kernel.use(
-      pc.on("interrupt", ({ line, level }) =>
-        this.add("irq", "", `IRQ ${line} ${level ? "rises" : "falls"}`),
-      ),
+      pc.on("interrupt", ({ line, level }) => {
+        this.add("irq", "", `IRQ ${line} ${level ? "rises" : "falls"}`);
+        this.#fall = level ? undefined : this.#entries.at(-1);
+      }),
     );
     kernel.log.subscribe(({ level, text }) => {
       if (level !== "debug") this.add("log", "", text);

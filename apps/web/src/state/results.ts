@@ -8,7 +8,7 @@ import type { Plans } from "../engine/plans.js";
 import type { CompiledCode, SandboxJobs } from "../lab/sandbox/jobs.js";
 import { inputFiles } from "../project/files.js";
 import { messageOf } from "../words.js";
-import { disks, hear } from "./media.js";
+import { disks, hear, lastSound } from "./media.js";
 import { complain } from "./notices.js";
 import { good, identity, type GoodMachine } from "./work.js";
 
@@ -49,6 +49,7 @@ export function boot(machine: GoodMachine): void {
   runner.abandon();
   sandbox?.terminate();
   pendingActions.value = 0;
+  lastSound.value = [];
   const code = runningCode.value;
   sandbox = code?.createSandbox();
   const { project, description } = machine;

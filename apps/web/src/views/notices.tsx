@@ -29,7 +29,7 @@ export function Notices(): JSX.Element {
           </Callout>
         )}
         {runningCode.value && view.value !== "lab" && (
-          <Callout tone="plain">
+          <Callout tone="good">
             <p>The machine is running your code from the lab.</p>
             <button type="button" onClick={() => bootWith(null)}>
               Stop
