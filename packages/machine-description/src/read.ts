@@ -9,7 +9,7 @@ import { labeller } from "./labels.js";
 import type { MachineDescription, NamedText } from "./model/machine.js";
 import { pnpCardEntry } from "./pnp-card.js";
 import { descriptionSchema } from "./schema.js";
-import { blaming, namedFile } from "./source.js";
+import { blaming, namedFile, refuse } from "./source.js";
 import type { Source } from "./source.js";
 
 export interface ReadOptions {
@@ -37,6 +37,7 @@ export function readDescription(
   const { value: written, problemAt } = readYaml(text, file, descriptionSchema(context));
   const source: Source = { problemAt, readFile, encoding, warnings };
   const board = boardNamed(written.board ?? "at");
+  if (written.eisa && board.name === "xt") refuse(source, ["eisa"], "an XT has no EISA slots");
   const machine: Fitting = {
     source,
     context,

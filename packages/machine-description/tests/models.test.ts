@@ -130,6 +130,7 @@ describe("a board", () => {
     ["board: 486\nonboard: { COM3: off }", 'the board 486 has no "COM3"'],
     ["onboard: { COM1: off }", "the boards 486 and pentium have devices"],
     ["board: 486\nonboard: { IDE: off, IDE1: on }", "first IDE is listed twice"],
+    ["board: xt\neisa: { mainboard: PLB0501 }", "an XT has no EISA slots"],
     ["board: xt\npci: [{ name: net }]", "an XT has no PCI slots"],
   ])("%j is refused", (body, message) => expect(() => read(body)).toThrow(message));
 });

@@ -201,7 +201,7 @@ export function randomMachine(seed) {
 
   const board = oneIn(3, () => pick("xt", "at", 486, "pentium"));
   const firstFit = below(16) === 0;
-  return {
+  const machine = {
     version: 1,
     cmdline: [
       ...(oneIn(2, () => some(2, parameter)) ?? []),
@@ -241,4 +241,5 @@ export function randomMachine(seed) {
       ? []
       : pick([], ["serial", "parport", "gameport", "3c59x", "system"], ["gameport", "serial"]),
   };
+  return board === "xt" ? { ...machine, eisa: undefined } : machine;
 }
