@@ -1,4 +1,5 @@
 import { mergeConfig } from "vitest/config";
 import shared from "../../vitest.config.js";
 
-export default mergeConfig(shared, { test: { globalSetup: "tests/setup.ts" } });
+// These tests are the longest and the last to start, when the other packages no longer need a core.
+export default mergeConfig(shared, { test: { globalSetup: "tests/setup.ts", maxWorkers: 2 } });
