@@ -40,6 +40,7 @@ test("a change to a leaf reruns only what depends on it", () => {
   const rerun = unique(changed(before, everyTask()).map(({ directory }) => directory));
   expect(rerun.filter((folder) => folder.startsWith("packages/"))).toEqual([
     "packages/acpi-protocol",
+    "packages/lab",
     "packages/machine",
   ]);
   expect(rerun).toContain("apps/cli");
