@@ -128,6 +128,7 @@ test.each([
   [9532, "a required device under first fit"],
   [9899, "a device that both kinds of firmware list"],
   [14668, "a freed IRQ that lets a jumpered card move"],
+  [28208, "a hidden card on a line that its slot lacks"],
   [55654, "a card that moves off the first read port"],
 ])("they agree on seed %i, %s", async (seed) => {
   const counts = { complete: 0, faulty: 0, suggestions: 0 };

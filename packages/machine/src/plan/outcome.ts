@@ -27,10 +27,12 @@ export function findOutcome(survey: Survey, options: AllocationOptions): Outcome
   const conflicts = findConflicts(reservations);
   const inConflict = new Set(conflicts.flatMap(({ rivals }) => rivals.map(({ owner }) => owner)));
   const statuses = survey.devices.map((device: SurveyedDevice): PlannedDevice["status"] => {
-    if (device.exclusion && !(device.exclusion.status === "off" && inConflict.has(device)))
-      return device.exclusion.status;
+    const { exclusion } = device;
+    // A card that is hidden from the kernel counts as off, but may be running all the same.
+    if (exclusion && exclusion.status !== "off") return exclusion.status;
     if (inConflict.has(device) || allocation.stranded.has(device)) return "conflict";
     if (!allocation.movable.includes(device) && slotFault(device)) return "conflict";
+    if (exclusion) return "off";
     const isWaiting = device.options !== undefined && !isRunning(device);
     return isWaiting && !assignmentOf(allocation, device) ? "left-out" : "configured";
   });
