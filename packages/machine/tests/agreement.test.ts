@@ -130,6 +130,7 @@ test.each([
   [14668, "a freed IRQ that lets a jumpered card move"],
   [28208, "a hidden card on a line that its slot lacks"],
   [55654, "a card that moves off the first read port"],
+  [84046, "a required device that is damaged"],
 ])("they agree on seed %i, %s", async (seed) => {
   const counts = { complete: 0, faulty: 0, suggestions: 0 };
   await checkMachine(readDescription(JSON.stringify(randomMachine(seed))), counts);

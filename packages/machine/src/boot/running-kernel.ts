@@ -160,6 +160,7 @@ function activateIfPinnedOrRequired(device: PnpDevice): void {
   const { pin, required, skip } = device.wishes;
   const isUntried = device.node.driver === undefined && device.problem === undefined;
   if (!(pin ?? required) || skip || !isUntried || !device.capabilities.write) return;
+  if (device.damage !== undefined) return;
   try {
     device.activate();
   } catch {

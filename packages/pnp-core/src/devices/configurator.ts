@@ -21,6 +21,7 @@ export interface Subject {
   readonly options: DeviceOptions;
   readonly capabilities: PnpCapabilities;
   readonly wishes: PnpWishes;
+  readonly damage: string | undefined;
   readonly log: Logger;
 }
 
@@ -64,7 +65,9 @@ export class Configurator implements Contender {
   }
 
   waitingCandidate(): Candidate | undefined {
-    const { capabilities, wishes } = this.#device;
+    const { capabilities, wishes, damage } = this.#device;
+    // The needs of a damaged device are not known, so no other device goes without for its sake.
+    if (damage !== undefined) return undefined;
     const mayAsk = capabilities.configurable && capabilities.write && !wishes.skip;
     const hasNothing = !this.active && this.settings.length === 0;
     return mayAsk && hasNothing && !this.#withdrawn ? this.#candidate([], wishes.pin) : undefined;
